@@ -1,0 +1,186 @@
+//! Reads one automaton without universal branching.
+
+use hashbrown::HashMap;
+
+use super::acceptance::{self, Clause};
+use super::tokens::{Token, Tokens};
+use crate::automaton::{Automaton, Edge, Guard, MAX_STATES, Marks};
+use crate::budget::Meter;
+use crate::error::Result;
+use crate::formula::{MAX_ATOMS, MAX_NESTING};
+
+pub struct Hoa {
+    pub automaton: Automaton,
+    /// Each with its line.
+    pub propositions: Vec<(String, usize)>,
+}
+
+pub fn read(text: &str, meter: &Meter) -> Result<Hoa> {
+    let (aliases, propositions, starts, states) = Default::default();
+    let tokens = Tokens::new(text)?;
+    let mut reader = Reader { tokens, meter, aliases, propositions, starts, states, sets: 0, state_limit: MAX_STATES };
+    let clauses = reader.header()?;
+    reader.body()?;
+    let automaton =
+        acceptance::generalised_buchi(&reader.states, &reader.starts, &clauses, reader.propositions.len(), meter)?;
+    Ok(Hoa { automaton, propositions: reader.propositions })
+}
+
+struct Reader<'a> {
+    tokens: Tokens<'a>,
+    meter: &'a Meter,
+    aliases: HashMap<&'a str, Guard>,
+    propositions: Vec<(String, usize)>,
+    starts: Vec<usize>,
+    states: Vec<Vec<Edge>>,
+    sets: usize,
+    state_limit: usize,
+}
+
+impl Reader<'_> {
+    fn header(&mut self) -> Result<Vec<Clause>> {
+        if !(self.tokens.eat(Token::Header("HOA")) && self.tokens.eat(Token::Word("v1"))) {
+            return Err(self.tokens.expected("`HOA: v1`"));
+        }
+        let mut clauses = None;
+        while let Token::Header(name) = *self.tokens.peek() {
+            self.tokens.advance();
+            match name {
+                "States" => self.state_limit = self.tokens.number(MAX_STATES + 1, "the number of states")?,
+                "Start" => {
+                    let start = self.state()?;
+                    self.starts.push(start);
+                }
+                "AP" if self.propositions.is_empty() => {
+                    for _ in 0..self.tokens.number(MAX_ATOMS + 1, "the number of propositions")? {
+                        let Token::Text(text) = self.tokens.peek().clone() else {
+                            return Err(self.tokens.expected("a proposition in quotes"));
+                        };
+                        self.propositions.push((text, self.tokens.line()));
+                        self.tokens.advance();
+                    }
+                }
+                "Alias" => {
+                    let Token::Word(alias) = self.tokens.advance() else {
+                        return Err(self.tokens.expected("an alias"));
+                    };
+                    let guard = self.disjunction(0)?;
+                    self.aliases.insert(alias, guard);
+                }
+                "Acceptance" => {
+                    self.sets = self.tokens.number(Marks::BITS as usize + 1, "the number of acceptance sets")?;
+                    clauses = Some(acceptance::read(&mut self.tokens, self.sets, 0)?);
+                }
+                // The format reserves capitals for headers that change the meaning.
+                _ if name.starts_with(char::is_uppercase) => {
+                    return Err(self.tokens.error(format!("the header `{name}:` is repeated or not supported")));
+                }
+                _ => {
+                    while !matches!(self.tokens.peek(), Token::Header(_) | Token::Word("--BODY--") | Token::End) {
+                        self.tokens.advance();
+                    }
+                }
+            }
+        }
+        if !self.tokens.eat(Token::Word("--BODY--")) {
+            return Err(self.tokens.expected("`--BODY--`"));
+        }
+        clauses.ok_or_else(|| self.tokens.error("the `Acceptance:` header is missing"))
+    }
+
+    fn body(&mut self) -> Result<()> {
+        while self.tokens.eat(Token::Header("State")) {
+            let state_label = self.label()?;
+            let source = self.state()?;
+            if matches!(self.tokens.peek(), Token::Text(_)) {
+                self.tokens.advance();
+            }
+            let state_marks = self.marks()?;
+            let (atoms, mut implicit) = (self.propositions.len(), 0);
+            while matches!(self.tokens.peek(), Token::Symbol('[') | Token::Number(_)) {
+                let guard = self.label()?.or(state_label.clone()).unwrap_or_else(|| {
+                    implicit += 1;
+                    Guard::letter(implicit - 1, (0..atoms).map(|atom| 1 << atom).sum(), atoms)
+                });
+                let edge = Edge { guard, target: self.state()?, marks: state_marks | self.marks()? };
+                self.states[source].push(edge);
+            }
+            if implicit != 0 && u128::from(implicit) != 1 << atoms {
+                return Err(self.tokens.error(format!("state {source} needs labels, or one edge for each letter")));
+            }
+        }
+        if !self.tokens.eat(Token::Word("--END--")) {
+            Err(self.tokens.expected("`State:` or `--END--`"))
+        } else if *self.tokens.peek() != Token::End {
+            Err(self.tokens.error("only one automaton may be in the file"))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn state(&mut self) -> Result<usize> {
+        let state = self.tokens.number(self.state_limit, "a state")?;
+        if *self.tokens.peek() == Token::Symbol('&') {
+            return Err(self.tokens.error("alternating automata are not supported"));
+        }
+        self.states.resize(self.states.len().max(state + 1), Vec::new());
+        Ok(state)
+    }
+
+    fn marks(&mut self) -> Result<Marks> {
+        let mut marks = 0;
+        if self.tokens.eat(Token::Symbol('{')) {
+            while !self.tokens.eat(Token::Symbol('}')) {
+                marks |= 1 << self.tokens.number(self.sets, "an acceptance set")?;
+            }
+        }
+        Ok(marks)
+    }
+
+    fn label(&mut self) -> Result<Option<Guard>> {
+        if !self.tokens.eat(Token::Symbol('[')) {
+            return Ok(None);
+        }
+        let guard = self.disjunction(0)?;
+        self.tokens.expect(']')?;
+        Ok(Some(guard))
+    }
+
+    fn disjunction(&mut self, depth: usize) -> Result<Guard> {
+        let mut union = Guard::FALSE;
+        loop {
+            let mut cube = self.operand(depth)?;
+            while self.tokens.eat(Token::Symbol('&')) {
+                self.meter.tick(cube.cost())?;
+                cube = cube.and(&self.operand(depth)?);
+            }
+            self.meter.tick(union.cost())?;
+            union = union.or(&cube);
+            if !self.tokens.eat(Token::Symbol('|')) {
+                return Ok(union);
+            }
+        }
+    }
+
+    fn operand(&mut self, depth: usize) -> Result<Guard> {
+        if depth > MAX_NESTING {
+            Err(self.tokens.error(format!("the label is nested deeper than the limit of {MAX_NESTING} levels")))
+        } else if self.tokens.eat(Token::Symbol('!')) {
+            Ok(self.operand(depth + 1)?.not())
+        } else if self.tokens.eat(Token::Symbol('(')) {
+            let inner = self.disjunction(depth + 1)?;
+            self.tokens.expect(')')?;
+            Ok(inner)
+        } else if let Token::Word(word) = *self.tokens.peek() {
+            let guard = match word {
+                "t" | "f" => Guard::constant(word == "t"),
+                _ => self.aliases.get(word).cloned().ok_or_else(|| self.tokens.expected("a known alias"))?,
+            };
+            self.tokens.advance();
+            Ok(guard)
+        } else {
+            let atoms = self.propositions.len();
+            Ok(Guard::literal(self.tokens.number(atoms, "a proposition's number")?, true, atoms))
+        }
+    }
+}

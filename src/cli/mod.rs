@@ -1,0 +1,56 @@
+//! The command line: one file per command.
+
+mod options;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::error::{Error, Result};
+
+const BAD_INPUT: u8 = 2;
+
+/// An LTL and reachability model checker for Petri nets.
+#[derive(Parser)]
+#[command(name = "agglo", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  agglo completions bash > ~/.local/share/bash-completion/completions/agglo")]
+    Completions { shell: clap_complete::Shell },
+}
+
+/// Runs the `agglo` binary. This is no part of the library's API.
+pub fn main() -> ExitCode {
+    env_logger::Builder::from_env(env_logger::Env::new().filter_or("AGGLO_LOG", "warn"))
+        .format(|out, record| writeln!(out, "agglo: {}", record.args()))
+        .init();
+    let status = match Cli::parse().command {
+        Command::Completions { shell } => completions(shell),
+    };
+    ExitCode::from(status.unwrap_or_else(|error| {
+        eprintln!("agglo: {error}");
+        BAD_INPUT
+    }))
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<u8> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "agglo", &mut script);
+    print(String::from_utf8_lossy(&script)).map(|()| 0)
+}
+
+/// Writes to standard output and flushes it. A reader that has left is no error.
+fn print(text: impl std::fmt::Display) -> Result<()> {
+    let mut out = io::stdout().lock();
+    match write!(out, "{text}").and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Error::new(error).in_file("standard output")),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,45 @@
+//! Arguments that several commands share.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, ValueEnum};
+
+use crate::budget::Meter;
+use crate::error::Result;
+use crate::input::Instance;
+use crate::model::Model;
+use crate::pnml::{self, Extension, LoadOptions};
+
+#[derive(Args, Clone)]
+pub struct ModelArgs {
+    /// A PNML file, a contest folder, or its .tgz
+    pub model: PathBuf,
+    /// The net to read, where the file has several
+    #[arg(long, value_name = "ID")]
+    net: Option<String>,
+    /// Leave out this feature instead of refusing the file; verdicts are then about the net without it
+    #[arg(long, value_name = "FEATURE", value_delimiter = ',')]
+    drop: Vec<Extension>,
+}
+
+impl ModelArgs {
+    pub fn instance(&self) -> Instance {
+        Instance::at(&self.model)
+    }
+
+    pub fn load(&self, meter: &Meter) -> Result<Model> {
+        pnml::read(self.instance().model()?, &LoadOptions { net: self.net.clone(), drop: self.drop.clone() }, meter)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+}
+
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0 && seconds <= 1e9);
+    seconds.map(Duration::from_secs_f64).ok_or_else(|| "expected a positive number of seconds".to_owned())
+}

@@ -1,0 +1,113 @@
+//! Users' files as UTF-8 text, however they were saved.
+
+mod document;
+mod instance;
+mod stream;
+
+use std::fs::File;
+use std::io::{self, Read, Seek};
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+pub use document::{Fragment, elements};
+pub use instance::Instance;
+pub use stream::{XmlStream, escaped};
+
+use crate::error::{Error, Result};
+
+const MAX_TEXT_BYTES: u64 = 1 << 30;
+
+trait Bytes: Read + Seek + Send {}
+impl<T: Read + Seek + Send> Bytes for T {}
+
+pub struct Source {
+    pub name: String,
+    bytes: Box<dyn Bytes>,
+}
+
+impl Source {
+    pub fn open(path: &Path) -> Result<Self> {
+        let opened = File::open(path).and_then(|mut file| match file.metadata()?.is_file() {
+            true => Ok(Box::new(file) as Box<dyn Bytes>),
+            false => spooled(&mut file),
+        });
+        Ok(Self { name: path.display().to_string(), bytes: opened.map_err(|error| Error::io(path, error))? })
+    }
+
+    pub fn in_memory(name: &str, bytes: impl Into<Vec<u8>>) -> Self {
+        Self { name: name.to_owned(), bytes: Box::new(io::Cursor::new(bytes.into())) }
+    }
+
+    pub fn decoded(mut self) -> Result<Box<dyn Read + Send>> {
+        let encoding = self.encoding().map_err(|error| Error::new(error).in_file(&self.name))?;
+        let mut decoder = DecodeReaderBytesBuilder::new();
+        decoder.encoding(Some(encoding).filter(|&encoding| encoding != UTF_8)).utf8_passthru(true).strip_bom(true);
+        Ok(Box::new(decoder.build(self.bytes)))
+    }
+
+    /// The whole text, with Unix line ends.
+    pub fn text(self) -> Result<String> {
+        let (name, mut text) = (self.name.clone(), String::new());
+        let read = self.decoded()?.take(MAX_TEXT_BYTES + 1).read_to_string(&mut text);
+        match read.map_err(|error| Error::new(error).in_file(&name))? as u64 {
+            length if length > MAX_TEXT_BYTES => Err(Error::new("the file passes the limit of 1 GB").in_file(&name)),
+            _ if text.contains('\r') => Ok(text.replace("\r\n", "\n").replace('\r', "\n")),
+            _ => Ok(text),
+        }
+    }
+
+    /// Editors save in a new encoding and leave the XML declaration as it was, so the bytes are believed first.
+    fn encoding(&mut self) -> io::Result<&'static Encoding> {
+        let mut head = Vec::new();
+        self.bytes.rewind()?;
+        self.bytes.by_ref().take(256).read_to_end(&mut head)?;
+        let encoding = match (Encoding::for_bom(&head), head.as_slice()) {
+            (_, [0xFF, 0xFE, 0, 0, ..] | [0, 0, ..]) => {
+                return Err(io::Error::other("the file is UTF-32 or not text; save it as UTF-8"));
+            }
+            (Some((marked, _)), _) => marked,
+            (_, [_, 0, ..]) => UTF_16LE,
+            (_, [0, ..]) => UTF_16BE,
+            _ if self.is_utf8()? => UTF_8,
+            _ => declared_encoding(&head).unwrap_or_else(|| {
+                log::warn!("{}: not UTF-8, and no other encoding is declared; reading it as Windows-1252", self.name);
+                WINDOWS_1252
+            }),
+        };
+        self.bytes.rewind()?;
+        Ok(encoding)
+    }
+
+    fn is_utf8(&mut self) -> io::Result<bool> {
+        let (mut chunk, mut carried) = (vec![0; 1 << 16], 0);
+        self.bytes.rewind()?;
+        loop {
+            let filled = carried + self.bytes.read(&mut chunk[carried..])?;
+            if filled == carried {
+                return Ok(carried == 0);
+            }
+            carried = match std::str::from_utf8(&chunk[..filled]) {
+                Ok(_) => 0,
+                Err(cut) if cut.error_len().is_none() => filled - cut.valid_up_to(),
+                Err(_) => return Ok(false),
+            };
+            chunk.copy_within(filled - carried..filled, 0);
+        }
+    }
+}
+
+fn declared_encoding(head: &[u8]) -> Option<&'static Encoding> {
+    let head = String::from_utf8_lossy(head);
+    let (_, after) = head.trim_start().strip_prefix("<?xml")?.split_once("encoding")?;
+    let label = after.split(['"', '\'']).nth(1)?;
+    Encoding::for_label(label.as_bytes()).filter(|encoding| *encoding != UTF_8 && encoding.is_ascii_compatible())
+}
+
+/// A copy of a stream that can be read twice. It goes to an unnamed file once it is large.
+fn spooled(stream: &mut impl Read) -> io::Result<Box<dyn Bytes>> {
+    let mut copy = tempfile::spooled_tempfile(64 << 20);
+    io::copy(stream, &mut copy)?;
+    Ok(Box::new(copy))
+}

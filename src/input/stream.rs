@@ -1,0 +1,204 @@
+//! A pull reader for large XML files, in constant memory. It drops namespace prefixes and expands no entity
+//! but the predefined ones.
+
+use std::io::{BufReader, Read};
+use std::ops::Range;
+
+use quick_xml::events::{BytesRef, BytesStart, Event};
+
+use super::document::Fragment;
+use crate::budget::Meter;
+use crate::error::{Error, Result};
+
+pub const MAX_DEPTH: usize = 1000;
+
+enum Item {
+    Open,
+    Close,
+    End,
+}
+
+pub struct XmlStream<'a> {
+    reader: quick_xml::Reader<BufReader<Box<dyn Read + Send>>>,
+    meter: &'a Meter,
+    buffer: Vec<u8>,
+    tag: Tag,
+    /// The character data since the previous tag.
+    characters: String,
+    depth: usize,
+    closes_at_once: bool,
+    line: usize,
+    tag_line: usize,
+}
+
+/// The name and attributes of the latest start tag, in one reused string.
+#[derive(Default)]
+struct Tag {
+    text: String,
+    name_length: usize,
+    attributes: Vec<(Range<usize>, Range<usize>)>,
+}
+
+impl Tag {
+    fn read(&mut self, start: &BytesStart) -> Result<(), quick_xml::Error> {
+        self.text.clear();
+        self.attributes.clear();
+        self.name_length = self.append(start.local_name().into_inner()).end;
+        for attribute in start.attributes().with_checks(false) {
+            let attribute = attribute?;
+            if attribute.key.as_namespace_binding().is_none() {
+                let key = self.append(attribute.key.local_name().into_inner());
+                let value = self.append(&attribute.normalized_value(quick_xml::XmlVersion::Implicit1_0)?);
+                self.attributes.push((key, value));
+            }
+        }
+        Ok(())
+    }
+
+    fn append(&mut self, piece: &str) -> Range<usize> {
+        self.text.push_str(piece);
+        self.text.len() - piece.len()..self.text.len()
+    }
+}
+
+impl<'a> XmlStream<'a> {
+    pub fn new(text: Box<dyn Read + Send>, meter: &'a Meter) -> Self {
+        let reader = quick_xml::Reader::from_reader(BufReader::with_capacity(1 << 16, text));
+        let (buffer, tag, characters) = Default::default();
+        Self { reader, meter, buffer, tag, characters, depth: 0, closes_at_once: false, line: 1, tag_line: 1 }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.tag.text[..self.tag.name_length]
+    }
+
+    pub fn attributes(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.tag.attributes.iter().map(|(key, value)| (&self.tag.text[key.clone()], &self.tag.text[value.clone()]))
+    }
+
+    pub fn attribute(&self, name: &str) -> Option<&str> {
+        self.attributes().find(|attribute| attribute.0 == name).map(|attribute| attribute.1.trim())
+    }
+
+    pub fn required(&self, name: &str) -> Result<&str> {
+        self.attribute(name).ok_or_else(|| self.error(format!("<{}> has no `{name}` attribute", self.name())))
+    }
+
+    /// The line of the latest start tag.
+    pub fn line(&self) -> usize {
+        self.tag_line
+    }
+
+    pub fn error(&self, cause: impl ToString) -> Error {
+        Error::at(self.tag_line, cause)
+    }
+
+    /// Enters the next child of the current element, or leaves the element and returns false.
+    pub fn child(&mut self) -> Result<bool> {
+        Ok(matches!(self.advance(false)?, Item::Open))
+    }
+
+    /// Leaves the current element.
+    pub fn skip(&mut self) -> Result<()> {
+        let depth = self.depth;
+        while self.depth >= depth && !matches!(self.advance(false)?, Item::End) {}
+        Ok(())
+    }
+
+    /// Leaves the current element and returns its text: that of a `<text>` or `<value>` child, or else its own.
+    pub fn label(&mut self) -> Result<String> {
+        let (mut own, mut nested) = (String::new(), None);
+        loop {
+            let item = self.advance(true)?;
+            own.push_str(self.characters.trim());
+            match item {
+                Item::Open if matches!(self.name(), "text" | "value") => nested = Some(self.label()?),
+                Item::Open => self.skip()?,
+                Item::Close | Item::End => return Ok(nested.unwrap_or(own)),
+            }
+        }
+    }
+
+    /// Leaves the current element and returns its markup without character data, each tag on its own old line.
+    pub fn capture(&mut self) -> Result<Fragment> {
+        let (first_line, mut line, mut text, mut open) = (self.tag_line, self.tag_line, String::new(), Vec::new());
+        let mut item = Item::Open;
+        loop {
+            if matches!(item, Item::Open) {
+                text.extend(std::iter::repeat_n('\n', self.tag_line - line));
+                line = self.tag_line;
+                text.extend(["<", self.name()]);
+                for (key, value) in self.attributes() {
+                    text.extend([" ", key, "=\"", &escaped(value.trim()), "\""]);
+                }
+                text.push('>');
+                open.push(self.name().to_owned());
+            } else {
+                text.extend(["</", &open.pop().unwrap_or_default(), ">"]);
+            }
+            if open.is_empty() {
+                return Ok(Fragment { text, first_line });
+            }
+            item = self.advance(false)?;
+        }
+    }
+
+    fn advance(&mut self, keep_characters: bool) -> Result<Item> {
+        self.characters.clear();
+        if std::mem::take(&mut self.closes_at_once) {
+            self.depth -= 1;
+            return Ok(Item::Close);
+        }
+        loop {
+            self.meter.tick(20 + self.buffer.len())?;
+            self.line += memchr::memchr_iter(b'\n', &self.buffer).count();
+            self.buffer.clear();
+            let malformed = |error| Error::at(self.line, format!("the XML is malformed or cut short: {error}"));
+            let event = self.reader.read_event_into(&mut self.buffer).map_err(malformed)?;
+            match &event {
+                Event::Start(start) | Event::Empty(start) => {
+                    self.tag.read(start).map_err(malformed)?;
+                    self.closes_at_once = matches!(event, Event::Empty(_));
+                    (self.depth, self.tag_line) = (self.depth + 1, self.line);
+                    if self.depth > MAX_DEPTH {
+                        return Err(
+                            self.error(format!("the XML is nested deeper than the limit of {MAX_DEPTH} levels"))
+                        );
+                    }
+                    return Ok(Item::Open);
+                }
+                Event::End(_) => {
+                    self.depth = self.depth.saturating_sub(1);
+                    return Ok(Item::Close);
+                }
+                Event::Eof if self.depth == 0 => return Ok(Item::End),
+                Event::Eof => return Err(Error::at(self.line, "the file is cut short: it ends inside an element")),
+                Event::Text(text) if keep_characters => self.characters.push_str(&text.xml10_content()),
+                Event::CData(text) if keep_characters => self.characters.push_str(&text.xml10_content()),
+                Event::GeneralRef(entity) => {
+                    self.characters.push(resolve(entity).map_err(|error| error.on_line(self.line))?)
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+fn resolve(entity: &BytesRef) -> Result<char> {
+    let predefined = || quick_xml::escape::resolve_xml_entity(entity)?.chars().next();
+    let character = entity.resolve_char_ref().map_err(Error::new)?.or_else(predefined);
+    character.ok_or_else(|| Error::new(format!("the entity `&{};` is not expanded; write its text instead", &**entity)))
+}
+
+/// The text as XML character data, or as an attribute's value.
+pub fn escaped(text: &str) -> std::borrow::Cow<'_, str> {
+    if !text.contains(|c: char| c.is_control() || "<>&\"'".contains(c)) {
+        return text.into();
+    }
+    let escape = |character: char| match character {
+        '<' | '>' | '&' | '"' | '\'' | '\n' | '\r' | '\t' => format!("&#{};", u32::from(character)),
+        '\0'..' ' => char::REPLACEMENT_CHARACTER.to_string(),
+        other => other.to_string(),
+    };
+    text.chars().map(escape).collect::<String>().into()
+}

@@ -1,0 +1,13 @@
+//! Sensitivity to the length of words (Paviot-Adet, Poitrenaud, Renault and Thierry-Mieg, LMCS 21(2):15, 2025).
+//!
+//! A word is *shorter* than another if it has the same letters in the same order, each repeated no more often.
+
+mod class;
+mod closure;
+mod partition;
+mod self_loops;
+
+pub use class::{Class, Closedness, closedness, insensitive_states, stutter_witness};
+pub use closure::closure;
+pub use partition::{Parts, Unions};
+pub use self_loops::self_loops;

@@ -1,0 +1,26 @@
+#![allow(dead_code, unused_imports)]
+
+mod automaton;
+mod budget;
+#[doc(hidden)]
+pub mod cli;
+mod colour;
+mod error;
+mod formula;
+mod graph;
+mod input;
+mod length;
+mod model;
+mod net;
+mod pnml;
+mod property;
+#[cfg(test)]
+mod testing;
+mod witness;
+
+pub use error::Error;
+pub use length::Class;
+pub use model::Model;
+pub use pnml::{Extension, LoadOptions};
+pub use property::Property;
+pub use witness::Trace;

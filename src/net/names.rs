@@ -1,0 +1,103 @@
+//! The ids and display names of a net's nodes.
+
+use std::sync::OnceLock;
+
+use hashbrown::HashMap;
+
+#[derive(Debug, Default)]
+pub struct Names {
+    pub places: NameTable,
+    pub transitions: NameTable,
+}
+
+#[derive(Debug, Default)]
+pub struct NameTable {
+    ids: Vec<Box<str>>,
+    /// Only where the name differs from the id.
+    labels: Vec<Option<Box<str>>>,
+    by_id: OnceLock<HashMap<Box<str>, usize>>,
+    by_label: OnceLock<HashMap<Box<str>, Vec<usize>>>,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Lookup {
+    Found(usize),
+    Ambiguous(Vec<usize>),
+    Unknown,
+}
+
+impl NameTable {
+    pub fn push(&mut self, id: impl Into<Box<str>>, label: Option<Box<str>>) {
+        let id = id.into();
+        self.labels.push(label.filter(|label| *label != id && !label.is_empty()));
+        self.ids.push(id);
+    }
+
+    pub fn id(&self, index: usize) -> &str {
+        &self.ids[index]
+    }
+
+    /// What people call the node.
+    pub fn label(&self, index: usize) -> &str {
+        self.labels[index].as_deref().unwrap_or(&self.ids[index])
+    }
+
+    pub fn find_id(&self, id: &str) -> Option<usize> {
+        self.by_id.get_or_init(|| self.ids.iter().cloned().zip(0..).collect()).get(id).copied()
+    }
+
+    /// An id wins over a name, so that every node can be referred to.
+    pub fn find(&self, text: &str) -> Lookup {
+        if let Some(index) = self.find_id(text) {
+            return Lookup::Found(index);
+        }
+        match self.labelled(text) {
+            [] => Lookup::Unknown,
+            [index] => Lookup::Found(*index),
+            several => Lookup::Ambiguous(several.to_vec()),
+        }
+    }
+
+    /// The nodes that have this name and another id.
+    pub fn labelled(&self, text: &str) -> &[usize] {
+        let by_label = self.by_label.get_or_init(|| {
+            let mut by_label = HashMap::<_, Vec<_>>::new();
+            for (index, label) in self.labels.iter().enumerate() {
+                if let Some(label) = label {
+                    by_label.entry(label.clone()).or_default().push(index);
+                }
+            }
+            by_label
+        });
+        by_label.get(text).map_or(&[], Vec::as_slice)
+    }
+
+    /// The name, with the id beside it where the name alone could mean another node.
+    pub fn display(&self, index: usize) -> String {
+        match self.find(self.label(index)) {
+            Lookup::Found(found) if found == index => self.label(index).to_owned(),
+            _ => format!("{} ({})", self.label(index), self.id(index)),
+        }
+    }
+
+    /// The one node that `text` means, or why there is none. `kind` is "place" or "transition".
+    pub fn resolve(&self, text: &str, kind: &str) -> Result<usize, String> {
+        match self.find(text) {
+            Lookup::Found(index) => Ok(index),
+            Lookup::Ambiguous(candidates) => {
+                let ids: Vec<_> = candidates.iter().map(|&index| format!("`{}`", self.id(index))).collect();
+                Err(format!("several {kind}s are named `{text}`; use one of the ids {}", ids.join(", ")))
+            }
+            Lookup::Unknown => Err(self.unknown(text, kind)),
+        }
+    }
+
+    pub fn unknown(&self, text: &str, kind: &str) -> String {
+        let wanted: String = text.to_lowercase().chars().take(64).collect();
+        let known = self.ids.iter().chain(self.labels.iter().flatten()).take(100_000);
+        match known.min_by_key(|name| strsim::osa_distance(&wanted, &name.to_lowercase())) {
+            Some(nearest) => format!("the net has no {kind} `{text}`; did you mean `{nearest}`?"),
+            None => format!("the net has no {kind} `{text}`"),
+        }
+    }
+}

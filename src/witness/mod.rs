@@ -1,0 +1,20 @@
+//! Counterexamples and their checker.
+//!
+//! The checker fires a run on the net as it was read, and evaluates the property as it was read. It uses
+//! nothing of the translator, the reductions or the searches.
+
+mod check;
+mod evaluate;
+mod game;
+mod player;
+mod shorten;
+mod svg;
+mod trace;
+
+pub use check::{Finding, Flaw, check, check_sightings, check_unbounded};
+pub use evaluate::{Truth, formula_value};
+pub use shorten::shortened;
+pub use svg::timeline;
+pub use trace::Trace;
+
+pub type ModelRun = crate::net::Run<crate::colour::Event>;
