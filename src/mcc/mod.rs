@@ -1,0 +1,3 @@
+//! The Model Checking Contest: its files, its lines and its tools.
+
+pub mod tool;
