@@ -51,6 +51,12 @@ impl Error {
         self
     }
 
+    /// The text that was pointed at starts this many characters into its line.
+    pub(crate) fn shifted(mut self, characters: usize) -> Self {
+        self.0.column = self.0.column.map(|column| column + characters);
+        self
+    }
+
     pub(crate) fn in_file(mut self, file: impl ToString) -> Self {
         self.0.file.get_or_insert_with(|| file.to_string());
         self

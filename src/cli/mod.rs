@@ -1,6 +1,8 @@
 //! The command line: one file per command.
 
+mod info;
 mod options;
+mod replay;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -21,6 +23,10 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Check a saved trace against a model, and say where it breaks
+    Replay(replay::Replay),
+    /// Print the size of a model, and of its unfolding
+    Info(info::Info),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  agglo completions bash > ~/.local/share/bash-completion/completions/agglo")]
     Completions { shell: clap_complete::Shell },
@@ -32,6 +38,8 @@ pub fn main() -> ExitCode {
         .format(|out, record| writeln!(out, "agglo: {}", record.args()))
         .init();
     let status = match Cli::parse().command {
+        Command::Replay(replay) => replay.run(),
+        Command::Info(info) => info.run(),
         Command::Completions { shell } => completions(shell),
     };
     ExitCode::from(status.unwrap_or_else(|error| {

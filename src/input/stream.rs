@@ -29,6 +29,8 @@ pub struct XmlStream<'a> {
     closes_at_once: bool,
     line: usize,
     tag_line: usize,
+    /// Nothing can be read after a fault in the XML itself, so it is reported again.
+    fault: Option<Error>,
 }
 
 /// The name and attributes of the latest start tag, in one reused string.
@@ -65,7 +67,18 @@ impl<'a> XmlStream<'a> {
     pub fn new(text: Box<dyn Read + Send>, meter: &'a Meter) -> Self {
         let reader = quick_xml::Reader::from_reader(BufReader::with_capacity(1 << 16, text));
         let (buffer, tag, characters) = Default::default();
-        Self { reader, meter, buffer, tag, characters, depth: 0, closes_at_once: false, line: 1, tag_line: 1 }
+        Self {
+            reader,
+            meter,
+            buffer,
+            tag,
+            characters,
+            depth: 0,
+            closes_at_once: false,
+            line: 1,
+            tag_line: 1,
+            fault: None,
+        }
     }
 
     pub fn name(&self) -> &str {
@@ -100,9 +113,34 @@ impl<'a> XmlStream<'a> {
 
     /// Leaves the current element.
     pub fn skip(&mut self) -> Result<()> {
-        let depth = self.depth;
-        while self.depth >= depth && !matches!(self.advance(false)?, Item::End) {}
+        self.leave_to(self.depth.saturating_sub(1))
+    }
+
+    /// The number of elements that are open.
+    pub fn depth(&self) -> usize {
+        self.depth
+    }
+
+    /// Leaves elements until `depth` are open.
+    pub fn leave_to(&mut self, depth: usize) -> Result<()> {
+        while self.depth > depth {
+            self.advance(false)?;
+        }
         Ok(())
+    }
+
+    /// Enters the file's outermost element.
+    pub fn root(&mut self, name: &str) -> Result<()> {
+        match self.child()? {
+            true if self.name() == name => Ok(()),
+            true => Err(self.error(format!("expected <{name}>, found <{}>", self.name()))),
+            false => Err(Error::new(format!("the file holds no XML element; expected <{name}>"))),
+        }
+    }
+
+    /// Checks that nothing follows the outermost element.
+    pub fn end(&mut self, name: &str) -> Result<()> {
+        if self.child()? { Err(self.error(format!("the file goes on after </{name}>"))) } else { Ok(()) }
     }
 
     /// Leaves the current element and returns its text: that of a `<text>` or `<value>` child, or else its own.
@@ -144,6 +182,13 @@ impl<'a> XmlStream<'a> {
     }
 
     fn advance(&mut self, keep_characters: bool) -> Result<Item> {
+        match &self.fault {
+            Some(fault) => Err(fault.clone()),
+            None => self.next_tag(keep_characters).inspect_err(|fault| self.fault = Some(fault.clone())),
+        }
+    }
+
+    fn next_tag(&mut self, keep_characters: bool) -> Result<Item> {
         self.characters.clear();
         if std::mem::take(&mut self.closes_at_once) {
             self.depth -= 1;

@@ -1,3 +1,4 @@
 //! The Model Checking Contest: its files, its lines and its tools.
 
+pub mod properties;
 pub mod tool;

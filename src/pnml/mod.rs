@@ -52,11 +52,7 @@ pub fn read(source: Source, options: &LoadOptions, meter: &Meter) -> Result<Mode
 }
 
 fn read_stream(mut xml: XmlStream, file: &str, options: &LoadOptions, meter: &Meter) -> Result<Model> {
-    if !xml.child()? {
-        return Err(Error::new("the file holds no XML element; expected <pnml>"));
-    } else if xml.name() != "pnml" {
-        return Err(xml.error(format!("expected <pnml>, found <{}>", xml.name())));
-    }
+    xml.root("pnml")?;
     let (mut ids, mut chosen, mut scan) = (Vec::new(), None, scan::Scan::default());
     while xml.child()? {
         match xml.name() {
@@ -74,9 +70,7 @@ fn read_stream(mut xml: XmlStream, file: &str, options: &LoadOptions, meter: &Me
             _ => xml.skip()?,
         }
     }
-    if xml.child()? {
-        return Err(xml.error("the file goes on after </pnml>"));
-    }
+    xml.end("pnml")?;
     let id = match chosen {
         Some(id) if options.net.is_some() || ids.len() == 1 => id,
         _ if ids.is_empty() => return Err(Error::new("the file holds no <net>")),
