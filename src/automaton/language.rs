@@ -13,15 +13,24 @@ pub struct Word {
 }
 
 impl Word {
+    /// The stem and one lap.
+    pub fn letters(&self) -> impl Iterator<Item = Letter> {
+        self.stem.iter().chain(&self.lap).copied()
+    }
+
+    /// The position that follows another in [`Self::letters`].
+    pub fn after(&self, position: usize) -> usize {
+        if position + 1 == self.stem.len() + self.lap.len() { self.stem.len() } else { position + 1 }
+    }
+
     /// The automaton of this word alone.
     pub fn automaton(&self, atoms: usize) -> Automaton {
-        let length = self.stem.len() + self.lap.len();
         let every_atom = (0..atoms).map(|atom| 1 << atom).sum();
-        let edge = |(position, &letter): (usize, &Letter)| {
-            let target = if position + 1 == length { self.stem.len() } else { position + 1 };
+        let edge = |(position, letter)| {
+            let target = self.after(position);
             vec![Edge { guard: Guard::letter(letter, every_atom, atoms), target, marks: 1 }]
         };
-        Automaton { atoms, sets: 1, states: self.stem.iter().chain(&self.lap).enumerate().map(edge).collect() }
+        Automaton { atoms, sets: 1, states: self.letters().enumerate().map(edge).collect() }
     }
 }
 

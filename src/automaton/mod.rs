@@ -7,9 +7,13 @@ pub mod hoa;
 mod language;
 mod product;
 mod rewrite;
+#[cfg(test)]
+pub mod samples;
 mod simplify;
 mod simulation;
 mod tableau;
+#[cfg(test)]
+mod tests;
 
 use std::hash::Hash;
 

@@ -6,6 +6,8 @@ mod class;
 mod closure;
 mod partition;
 mod self_loops;
+#[cfg(test)]
+mod tests;
 
 pub use class::{Class, Closedness, closedness, insensitive_states, stutter_witness};
 pub use closure::closure;

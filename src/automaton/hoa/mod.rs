@@ -2,6 +2,8 @@
 
 mod acceptance;
 mod read;
+#[cfg(test)]
+mod tests;
 mod tokens;
 
 use std::fmt::Write;

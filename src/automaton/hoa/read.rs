@@ -42,7 +42,7 @@ impl Reader<'_> {
         if !(self.tokens.eat(Token::Header("HOA")) && self.tokens.eat(Token::Word("v1"))) {
             return Err(self.tokens.expected("`HOA: v1`"));
         }
-        let mut clauses = None;
+        let (mut clauses, mut aliases) = (None, Vec::new());
         while let Token::Header(name) = *self.tokens.peek() {
             self.tokens.advance();
             match name {
@@ -61,13 +61,10 @@ impl Reader<'_> {
                     }
                 }
                 "Alias" => {
-                    let Token::Word(alias) = self.tokens.advance() else {
-                        return Err(self.tokens.expected("an alias"));
-                    };
-                    let guard = self.disjunction(0)?;
-                    self.aliases.insert(alias, guard);
+                    aliases.push(self.tokens.position);
+                    self.skip_item();
                 }
-                "Acceptance" => {
+                "Acceptance" if clauses.is_none() => {
                     self.sets = self.tokens.number(Marks::BITS as usize + 1, "the number of acceptance sets")?;
                     clauses = Some(acceptance::read(&mut self.tokens, self.sets, 0)?);
                 }
@@ -75,17 +72,36 @@ impl Reader<'_> {
                 _ if name.starts_with(char::is_uppercase) => {
                     return Err(self.tokens.error(format!("the header `{name}:` is repeated or not supported")));
                 }
-                _ => {
-                    while !matches!(self.tokens.peek(), Token::Header(_) | Token::Word("--BODY--") | Token::End) {
-                        self.tokens.advance();
-                    }
-                }
+                _ => self.skip_item(),
             }
         }
         if !self.tokens.eat(Token::Word("--BODY--")) {
             return Err(self.tokens.expected("`--BODY--`"));
         }
+        // An alias may come before the propositions that it uses.
+        let body = self.tokens.position;
+        aliases.into_iter().try_for_each(|position| self.alias(position))?;
+        self.tokens.position = body;
         clauses.ok_or_else(|| self.tokens.error("the `Acceptance:` header is missing"))
+    }
+
+    fn is_between_items(&self) -> bool {
+        matches!(self.tokens.peek(), Token::Header(_) | Token::Word("--BODY--") | Token::End)
+    }
+
+    fn skip_item(&mut self) {
+        while !self.is_between_items() {
+            self.tokens.advance();
+        }
+    }
+
+    fn alias(&mut self, position: usize) -> Result<()> {
+        self.tokens.position = position;
+        let Token::Word(alias) = *self.tokens.peek() else { return Err(self.tokens.expected("an alias")) };
+        self.tokens.advance();
+        let guard = self.disjunction(0)?;
+        self.aliases.insert(alias, guard);
+        if self.is_between_items() { Ok(()) } else { Err(self.tokens.expected("`&` or `|`")) }
     }
 
     fn body(&mut self) -> Result<()> {

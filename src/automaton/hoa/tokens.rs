@@ -16,7 +16,7 @@ pub enum Token<'a> {
 
 pub struct Tokens<'a> {
     tokens: Vec<(Token<'a>, usize)>,
-    position: usize,
+    pub position: usize,
 }
 
 impl<'a> Tokens<'a> {
