@@ -3,6 +3,8 @@
 mod matcher;
 mod skeleton;
 mod term;
+#[cfg(test)]
+pub mod tests;
 mod tokens;
 mod unfold;
 
