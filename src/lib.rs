@@ -10,6 +10,7 @@ mod formula;
 mod graph;
 mod input;
 mod length;
+mod linear;
 mod mcc;
 mod model;
 mod net;

@@ -1,0 +1,188 @@
+//! Propagation of clauses and inequalities over integer bounds, and learning from conflicts.
+//!
+//! A learnt clause follows from the stored constraints by resolution alone, so it holds wherever they do.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use super::inequality::Inequality;
+use crate::budget::{Meter, Work};
+use crate::linear::domains::{Domains, Literal, Reason};
+use crate::linear::system::Var;
+
+/// Inequalities can push each other's bounds up for ever. The simplex sees through that, so propagation may stop.
+const VISITS_PER_ROUND: u8 = 8;
+
+/// True literals that cannot all hold.
+pub type Conflict = Vec<Literal>;
+
+#[derive(Clone, Default)]
+pub struct Constraints {
+    pub domains: Domains,
+    clauses: Vec<Box<[Literal]>>,
+    /// For each side, the clauses of which a watched literal is false once the side is at most this.
+    watches: Vec<Vec<(u32, i64)>>,
+    pub inequalities: Vec<Inequality>,
+    readers: Vec<Vec<u32>>,
+    queue: VecDeque<u32>,
+    is_queued: Vec<bool>,
+    visits: Vec<(u64, u8)>,
+    round: u64,
+    propagated: usize,
+    /// The conflict in which each unknown last took part.
+    pub last_conflict: Vec<u32>,
+    pub conflicts: u32,
+    /// The literals and terms that are stored.
+    pub size: usize,
+    work: usize,
+}
+
+impl Constraints {
+    pub fn add_unknown(&mut self, least: Option<i64>) -> Var {
+        self.watches.extend([Vec::new(), Vec::new()]);
+        self.readers.extend([Vec::new(), Vec::new()]);
+        self.last_conflict.push(0);
+        self.domains.add(least)
+    }
+
+    /// The first literal must not be false. If the second is, so are the rest, and none became false later.
+    pub fn add_clause(&mut self, literals: Vec<Literal>) {
+        let id = self.clauses.len() as u32;
+        if literals.get(1).is_none_or(|&second| self.domains.is_false(second)) {
+            self.domains.set(literals[0], Reason::Clause(id));
+        }
+        if literals.len() > 1 {
+            literals[..2].iter().for_each(|&literal| self.watch(literal, id));
+        }
+        self.size += literals.len();
+        self.clauses.push(literals.into());
+    }
+
+    fn watch(&mut self, literal: Literal, clause: u32) {
+        self.watches[(!literal).side.index()].push((clause, (!literal).bound));
+    }
+
+    pub fn add_inequality(&mut self, inequality: Inequality) {
+        let id = self.inequalities.len();
+        inequality.terms.iter().for_each(|term| self.readers[term.0.index()].push(id as u32));
+        self.size += inequality.terms.len();
+        self.inequalities.push(inequality);
+        self.is_queued.push(false);
+        self.visits.push((0, 0));
+        self.enqueue(id);
+    }
+
+    pub fn enqueue(&mut self, inequality: usize) {
+        if !std::mem::replace(&mut self.is_queued[inequality], true) {
+            self.queue.push_back(inequality as u32);
+        }
+    }
+
+    pub fn backtrack(&mut self, level: usize) {
+        self.domains.backtrack(level);
+        self.propagated = self.propagated.min(self.domains.events.len());
+    }
+
+    pub fn propagate(&mut self, meter: &Meter) -> Work<Option<Conflict>> {
+        self.round += 1;
+        loop {
+            meter.tick(4 + std::mem::take(&mut self.work))?;
+            if let Some(event) = self.domains.events.get(self.propagated) {
+                let (literal, old_bound) = (event.literal, event.old_bound);
+                self.propagated += 1;
+                for at in 0..self.readers[literal.side.index()].len() {
+                    self.enqueue(self.readers[literal.side.index()][at] as usize);
+                    self.work += 1;
+                }
+                if let Some(conflict) = self.wake_clauses(literal, old_bound) {
+                    return Ok(Some(conflict));
+                }
+            } else if let Some(id) = self.queue.pop_front() {
+                self.is_queued[id as usize] = false;
+                let (inequality, visits) = (&self.inequalities[id as usize], &mut self.visits[id as usize]);
+                *visits = (self.round, if visits.0 == self.round { visits.1.saturating_add(1) } else { 0 });
+                self.work += inequality.terms.len();
+                if visits.1 < VISITS_PER_ROUND && !inequality.propagate(&mut self.domains, Reason::Inequality(id)) {
+                    return Ok(inequality.conflict(&self.domains));
+                }
+            } else {
+                return Ok(None);
+            }
+        }
+    }
+
+    fn wake_clauses(&mut self, cause: Literal, old_bound: i64) -> Option<Conflict> {
+        let mut watchers = std::mem::take(&mut self.watches[cause.side.index()]);
+        let mut conflict = None;
+        self.work += watchers.len();
+        watchers.retain(|&(id, bound)| {
+            if conflict.is_some() || !(cause.bound..old_bound).contains(&bound) {
+                return true;
+            }
+            let clause = &mut self.clauses[id as usize];
+            self.work += 4;
+            if clause[0] == !(Literal { side: cause.side, bound }) {
+                clause.swap(0, 1);
+            }
+            if self.domains.is_true(clause[0]) {
+                return true;
+            }
+            let other = (2..clause.len()).find(|&at| !self.domains.is_false(clause[at]));
+            self.work += other.unwrap_or(clause.len());
+            if let Some(at) = other {
+                clause.swap(1, at);
+                let watched = clause[1];
+                self.watch(watched, id);
+            } else if self.domains.is_false(clause[0]) {
+                conflict = Some(clause.iter().map(|&literal| !literal).collect());
+            } else {
+                self.domains.set(clause[0], Reason::Clause(id));
+            }
+            other.is_none()
+        });
+        watchers.append(&mut self.watches[cause.side.index()]);
+        self.watches[cause.side.index()] = watchers;
+        conflict
+    }
+
+    /// Resolves a conflict to its first unique implication point. Returns the clause, ready for `add_clause`, and the
+    /// level at which it propagates. All that level 1 holds is blamed on `assumption`, which opened it.
+    pub fn analyse(&mut self, conflict: Conflict, assumption: Literal) -> (Vec<Literal>, usize) {
+        self.conflicts += 1;
+        // Events to blame, each with the weakest bound that is enough.
+        let mut blamed = BTreeMap::new();
+        let (mut causes, mut is_assumed) = (conflict, false);
+        loop {
+            self.work += 10 * causes.len();
+            for literal in causes {
+                let Some(at) = self.domains.cause(literal) else { continue };
+                self.last_conflict[literal.side.var()] = self.conflicts;
+                if self.domains.events[at].level == 1 {
+                    is_assumed = true;
+                } else {
+                    let needed: &mut Literal = blamed.entry(at).or_insert(literal);
+                    *needed = literal.min(*needed);
+                }
+            }
+            let Some((at, needed)) = blamed.pop_last() else { return (vec![!assumption], 0) };
+            let event = self.domains.events[at];
+            let below = blamed.last_key_value().map(|(&next, _)| self.domains.events[next].level);
+            if below != Some(event.level) {
+                let rest = blamed.into_values().rev().chain(is_assumed.then_some(assumption));
+                let clause = std::iter::once(needed).chain(rest).map(|literal| !literal).collect();
+                return (clause, below.unwrap_or(usize::from(is_assumed)));
+            }
+            causes = match event.reason {
+                Reason::Clause(id) => {
+                    let others = self.clauses[id as usize].iter().filter(|&&literal| literal != event.literal);
+                    others.map(|&literal| !literal).collect()
+                }
+                Reason::Inequality(id) => {
+                    let inequality = &self.inequalities[id as usize];
+                    self.work += 2 * inequality.terms.len();
+                    inequality.explain(&self.domains, at, needed)
+                }
+                Reason::Given => unreachable!("a decision is the first event of its level"),
+            };
+        }
+    }
+}
