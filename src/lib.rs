@@ -2,6 +2,7 @@
 
 mod automaton;
 mod budget;
+mod campaign;
 #[doc(hidden)]
 pub mod cli;
 mod colour;

@@ -1,5 +1,6 @@
 //! The command line: one file per command.
 
+mod campaign;
 mod info;
 mod options;
 mod replay;
@@ -27,6 +28,9 @@ enum Command {
     Replay(replay::Replay),
     /// Print the size of a model, and of its unfolding
     Info(info::Info),
+    /// Compare strategies and tools on many instances, here or on a cluster
+    #[command(subcommand)]
+    Campaign(campaign::Campaign),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  agglo completions bash > ~/.local/share/bash-completion/completions/agglo")]
     Completions { shell: clap_complete::Shell },
@@ -40,6 +44,7 @@ pub fn main() -> ExitCode {
     let status = match Cli::parse().command {
         Command::Replay(replay) => replay.run(),
         Command::Info(info) => info.run(),
+        Command::Campaign(campaign) => campaign.run(),
         Command::Completions { shell } => completions(shell),
     };
     ExitCode::from(status.unwrap_or_else(|error| {

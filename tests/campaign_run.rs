@@ -1,0 +1,192 @@
+//! `agglo campaign run`, with mock tools.
+#![cfg(unix)]
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use assert_cmd::assert::{Assert, OutputAssertExt};
+
+/// Notes each start, and answers every formula of its file. It stalls halfway on the instance that `stall` names.
+const TOOL: &str = r#"here=$(dirname "$0")
+echo "$BK_INPUT $BK_EXAMINATION" >> "$here/starts"
+touch litter
+for id in $(sed -n 's|.*<id>\(.*\)</id>.*|\1|p' "$BK_EXAMINATION.xml"); do
+    case $id in *0) verdict=TRUE ;; *) verdict=FALSE ;; esac
+    echo "FORMULA $id $verdict TECHNIQUES MOCK"
+    if [ -e "$here/stall-$BK_INPUT" ]; then sleep 600 & echo $! > "$here/draft"; mv "$here/draft" "$here/stalled"; wait; fi
+done
+"#;
+
+struct Lab(tempfile::TempDir);
+
+impl Lab {
+    /// Three instances with two formulas each. The second is an archive.
+    fn new() -> Self {
+        let lab = Self(tempfile::Builder::new().prefix("it's a $lab").tempdir().unwrap());
+        for name in ["a", "b", "c"] {
+            let folder = lab.path("set").join(name);
+            fs::create_dir_all(&folder).unwrap();
+            fs::write(folder.join("model.pnml"), "<pnml/>").unwrap();
+            let properties = format!("<property><id>{name}0</id></property>\n<property><id>{name}1</id></property>");
+            fs::write(folder.join("LTLCardinality.xml"), format!("<property-set>{properties}</property-set>")).unwrap();
+        }
+        Command::new("tar").args(["czf", "b.tgz", "b"]).current_dir(lab.path("set")).assert().success();
+        fs::remove_dir_all(lab.path("set/b")).unwrap();
+        fs::write(lab.path("tool.sh"), TOOL).unwrap();
+        lab
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn campaign(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_agglo"));
+        command.current_dir(self.0.path()).arg("campaign").args(arguments);
+        command
+    }
+
+    fn mock(&self, out: &str, options: &[&str]) -> Command {
+        let tool = format!("mock=sh {}", shlex::try_quote(self.path("tool.sh").to_str().unwrap()).unwrap());
+        self.campaign(&[&["run", "set", "--out", out, "--tool", &tool], options].concat())
+    }
+
+    fn starts(&self) -> Vec<String> {
+        fs::read_to_string(self.path("starts")).unwrap().lines().map(|line| line[..1].to_owned()).collect()
+    }
+
+    /// `id=verdict` for each row, or `id=pending`.
+    fn verdicts(&self, out: &str) -> String {
+        self.campaign(&["report", out]).assert().success();
+        let rows = csv::Reader::from_path(self.path(out).join("verdicts.csv")).unwrap().into_records();
+        let shown = |row: csv::StringRecord| format!("{}={}", &row[2], &row[if &row[6] == "answered" { 4 } else { 6 }]);
+        rows.map(|row| shown(row.unwrap())).collect::<Vec<_>>().join(" ")
+    }
+}
+
+const ALL: &str = "a0=TRUE a1=FALSE b0=TRUE b1=FALSE c0=TRUE c1=FALSE";
+
+fn wait_until(what: &str, condition: impl Fn() -> bool) {
+    let waited = |_| condition() || (std::thread::sleep(Duration::from_millis(10)), false).1;
+    assert!((0..6000).any(waited), "never happened: {what}");
+}
+
+fn refused(assert: Assert, cause: &str) {
+    let message = String::from_utf8_lossy(&assert.code(2).get_output().stderr).into_owned();
+    assert!(message.contains(cause), "{message}");
+}
+
+#[test]
+fn a_killed_campaign_resumes_with_the_verdicts_of_an_unbroken_one() {
+    let lab = Lab::new();
+    fs::write(lab.path("stall-b"), "").unwrap();
+    let mut campaign = lab.mock("broken", &[]).stderr(Stdio::null()).spawn().unwrap();
+    wait_until("the tool stalls", || lab.path("stalled").exists());
+    refused(lab.mock("broken", &[]).assert(), "another campaign is running");
+    campaign.kill().unwrap();
+    campaign.wait().unwrap();
+    let stat = Path::new("/proc").join(fs::read_to_string(lab.path("stalled")).unwrap().trim()).join("stat");
+    wait_until("the tool dies too", || fs::read_to_string(&stat).ok().is_none_or(|stat| stat.contains(") Z")));
+    assert_eq!(lab.verdicts("broken"), "a0=TRUE a1=FALSE b0=pending b1=pending c0=pending c1=pending");
+
+    fs::remove_file(lab.path("stall-b")).unwrap();
+    lab.mock("broken", &[]).assert().success().stdout("Runs: 1 finished before, 2 made now, 0 could not be made\n");
+    lab.mock("broken", &[]).assert().success();
+    assert_eq!(lab.starts(), ["a", "b", "b", "c"]);
+    lab.mock("unbroken", &["--jobs", "2"]).assert().success();
+    assert_eq!([lab.verdicts("broken"), lab.verdicts("unbroken")], [ALL, ALL]);
+    assert!(!lab.path("set/a/litter").exists() && !lab.path("broken/.scratch").exists());
+}
+
+#[test]
+fn a_change_is_never_mixed_with_old_results() {
+    let lab = Lab::new();
+    lab.mock("out", &[]).assert().success();
+    let plan = fs::read(lab.path("out/campaign.json")).unwrap();
+    for option in [&["--timeout", "7"][..], &["--memory", "7"], &["--threads", "7"], &["--per-formula"]] {
+        refused(lab.mock("out", option).assert(), &option.join(" "));
+    }
+    refused(lab.campaign(&["run", "set", "--out", "out", "--tool", "mock=true"]).assert(), "not `true`");
+    refused(
+        lab.campaign(&["run", "set", "--out", "out", "--tool", "new=true", "--timeout", "7"]).assert(),
+        "--timeout 7",
+    );
+    for (file, cause) in [("tool.sh", "another build"), ("set/c/model.pnml", "another version of the instance")] {
+        let before = fs::read(lab.path(file)).unwrap();
+        fs::write(lab.path(file), before.to_ascii_uppercase()).unwrap();
+        refused(lab.mock("out", &[]).assert(), cause);
+        fs::write(lab.path(file), before).unwrap();
+    }
+    assert_eq!(fs::read(lab.path("out/campaign.json")).unwrap(), plan);
+    assert_eq!((lab.verdicts("out").as_str(), lab.starts().len()), (ALL, 3));
+
+    lab.mock("other", &["--timeout", "7"]).assert().success();
+    let record = "runs/mock/a/LTLCardinality.json";
+    fs::copy(lab.path("other").join(record), lab.path("out").join(record)).unwrap();
+    refused(lab.campaign(&["report", "out"]).assert(), "--timeout 7");
+    fs::remove_dir_all(lab.path("out/runs/mock")).unwrap();
+    lab.mock("out", &["--timeout", "9"]).assert().success();
+    assert_eq!(lab.verdicts("out"), ALL);
+}
+
+#[test]
+fn a_program_that_changes_in_mid_campaign_is_not_run() {
+    let lab = Lab::new();
+    fs::write(lab.path("tool.sh"), format!("{TOOL}echo >> \"$0\"\n")).unwrap();
+    refused(lab.mock("out", &[]).assert(), "a file changed during the campaign");
+    assert_eq!(lab.starts(), ["a"]);
+}
+
+#[test]
+fn a_tool_that_overruns_keeps_its_earlier_answers() {
+    let lab = Lab::new();
+    fs::write(lab.path("stall-c"), "").unwrap();
+    lab.mock("out", &["--timeout", "3"]).assert().success();
+    assert_eq!(lab.verdicts("out"), ALL.replace("c1=FALSE", "c1=undecided"));
+}
+
+#[test]
+fn each_formula_can_have_a_run_of_its_own() {
+    let lab = Lab::new();
+    lab.mock("out", &["--per-formula"]).assert().success();
+    assert_eq!((lab.verdicts("out").as_str(), lab.starts().concat().as_str()), (ALL, "aabbcc"));
+    assert!(!fs::read_to_string(lab.path("out/report.html")).unwrap().contains("not asked"));
+}
+
+#[test]
+fn bad_input_is_named_and_costs_nothing_else() {
+    let lab = Lab::new();
+    let archive = fs::read(lab.path("set/b.tgz")).unwrap();
+    fs::write(lab.path("set/b.tgz"), &archive[..40]).unwrap();
+    refused(lab.mock("out", &[]).assert(), "b.tgz: cannot read the archive");
+    fs::write(lab.path("set/b.tgz"), archive).unwrap();
+    lab.mock("out", &[]).assert().success();
+    assert_eq!((lab.verdicts("out").as_str(), lab.starts().concat().as_str()), (ALL, "acb"));
+
+    let run = |options: &[&str]| lab.campaign(&[&["run", "set", "--out", "new"], options].concat()).assert();
+    refused(run(&["--tool", "x=./absent"]), "could not start");
+    assert!(!lab.verdicts("new").contains("undecided"));
+    refused(run(&["--tool", "x=true", "--tool", "x=false"]), "two configurations are named `x`");
+    refused(run(&["--strategy", "walk", "--backend", "true"]), "--backend needs");
+    refused(run(&["--examination", "UpperBounds"]), "no instance has a formula");
+    refused(lab.campaign(&["run", "out", "--out", "new"]).assert(), "no instance here");
+    refused(lab.campaign(&["report", "set"]).assert(), "no campaign here");
+}
+
+#[test]
+fn names_stay_text_in_paths_the_page_and_the_spreadsheet() {
+    let lab = Lab::new();
+    fs::rename(lab.path("set/a"), lab.path("set/=1+1,\"<b>\n$(x)")).unwrap();
+    let tool = "@/../../<script>é=echo FORMULA c0 FALSE TECHNIQUES '<img>'";
+    lab.mock("out", &["--tool", tool]).assert().success();
+    lab.verdicts("out");
+    let first = csv::Reader::from_path(lab.path("out/verdicts.csv")).unwrap().into_records().next().unwrap().unwrap();
+    assert_eq!([&first[0], &first[3]], ["'=1+1,\"<b>\n$(x)", "'@/../../<script>é"]);
+    assert_eq!(lab.path("out/runs").read_dir().unwrap().count(), 2);
+    for file in ["out/report.html", "out/plots/cactus.svg"] {
+        let text = fs::read_to_string(lab.path(file)).unwrap();
+        assert!(text.contains("&#60;script&#62;é") && !["<script", "<b>", "<img"].iter().any(|tag| text.contains(tag)));
+    }
+}
