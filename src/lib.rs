@@ -17,6 +17,7 @@ mod model;
 mod net;
 mod pnml;
 mod property;
+mod reduce;
 #[cfg(test)]
 mod testing;
 mod witness;

@@ -1,0 +1,90 @@
+//! Runs the rules to a fixed point. The cheap ones follow their work lists until they are empty, before the first
+//! of the others and after each that fires.
+
+use super::draft::Draft;
+use super::rules::{CHEAP, COSTLY, Rule, Sweep};
+use crate::budget::Work;
+
+struct Entry {
+    rule: &'static Rule,
+    /// How far it has read its work list, or for a rule on the whole net the version that it last saw.
+    cursor: usize,
+    fired: usize,
+}
+
+/// Returns how often each rule fired, for those that did.
+pub fn run(draft: &mut Draft, chosen: impl Fn(&Rule) -> bool) -> Work<Vec<(&'static Rule, usize)>> {
+    let entries = |rules: &'static [Rule]| -> Vec<_> {
+        rules.iter().filter(|rule| chosen(rule)).map(|rule| Entry { rule, cursor: 0, fired: 0 }).collect()
+    };
+    let (mut cheap, mut costly, mut version) = (entries(CHEAP), entries(COSTLY), 1);
+    settle(&mut cheap, draft, &mut version)?;
+    loop {
+        let before = version;
+        for entry in &mut costly {
+            while entry.sweep(draft, &mut version)? {
+                settle(&mut cheap, draft, &mut version)?;
+                if matches!(entry.rule.sweep, Sweep::Net(_)) {
+                    break;
+                }
+            }
+        }
+        if version == before {
+            break;
+        }
+    }
+    let mut fired: Vec<(&Rule, usize)> = Vec::new();
+    for entry in cheap.iter().chain(&costly).filter(|entry| entry.fired > 0) {
+        match fired.iter_mut().find(|known| known.0.name == entry.rule.name) {
+            Some(known) => known.1 += entry.fired,
+            None => fired.push((entry.rule, entry.fired)),
+        }
+    }
+    Ok(fired)
+}
+
+fn settle(entries: &mut [Entry], draft: &mut Draft, version: &mut usize) -> Work<()> {
+    loop {
+        let before = *version;
+        for entry in entries.iter_mut() {
+            entry.sweep(draft, version)?;
+        }
+        if *version == before {
+            return Ok(());
+        }
+    }
+}
+
+impl Entry {
+    /// Whether the rule fired. If so, the draft has a new version.
+    fn sweep(&mut self, draft: &mut Draft, version: &mut usize) -> Work<bool> {
+        if draft.effort.is_exhausted() {
+            return Ok(false);
+        }
+        let mut fired = 0;
+        match self.rule.sweep {
+            Sweep::Places(apply) => {
+                for place in draft.touched_places.since(&mut self.cursor) {
+                    fired += usize::from(!draft[place].removed && apply(draft, place));
+                    draft.effort.tick(4)?;
+                }
+            }
+            Sweep::Transitions(apply) => {
+                for transition in draft.touched_transitions.since(&mut self.cursor) {
+                    fired += usize::from(draft.lives(transition) && apply(draft, transition));
+                    draft.effort.tick(4)?;
+                }
+            }
+            Sweep::Net(_) if self.cursor == *version => {}
+            Sweep::Net(apply) => {
+                self.cursor = *version;
+                fired = apply(draft)?;
+            }
+        }
+        draft.drop_stale_arcs()?;
+        draft.effort.tick(10)?;
+        self.fired += fired;
+        *version += usize::from(fired > 0);
+        Ok(fired > 0)
+    }
+}
