@@ -23,7 +23,7 @@ mod testing;
 mod witness;
 
 pub use error::Error;
-pub use length::Class;
+pub use length::{Class, classify};
 pub use model::Model;
 pub use pnml::{Extension, LoadOptions};
 pub use property::Property;

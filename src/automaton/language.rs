@@ -23,6 +23,16 @@ impl Word {
         if position + 1 == self.stem.len() + self.lap.len() { self.stem.len() } else { position + 1 }
     }
 
+    /// The same word with the shortest stem and lap.
+    pub fn tidied(mut self) -> Self {
+        let is_period = |period: &usize| self.lap.chunks(*period).all(|chunk| *chunk == self.lap[..*period]);
+        self.lap.truncate((1..self.lap.len()).find(is_period).unwrap_or(self.lap.len()));
+        while self.stem.pop_if(|last| Some(&*last) == self.lap.last()).is_some() {
+            self.lap.rotate_right(1);
+        }
+        self
+    }
+
     /// The automaton of this word alone.
     pub fn automaton(&self, atoms: usize) -> Automaton {
         let every_atom = (0..atoms).map(|atom| 1 << atom).sum();

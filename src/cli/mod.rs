@@ -1,9 +1,11 @@
 //! The command line: one file per command.
 
 mod campaign;
+mod classify;
 mod info;
 mod options;
 mod replay;
+mod translate;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -24,6 +26,10 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Say how formulas react to stutter, and so which verdicts on a reduced net can be trusted
+    Classify(classify::Classify),
+    /// Print the automaton of a formula in HOA
+    Translate(translate::Translate),
     /// Check a saved trace against a model, and say where it breaks
     Replay(replay::Replay),
     /// Print the size of a model, and of its unfolding
@@ -42,6 +48,8 @@ pub fn main() -> ExitCode {
         .format(|out, record| writeln!(out, "agglo: {}", record.args()))
         .init();
     let status = match Cli::parse().command {
+        Command::Classify(classify) => classify.run(),
+        Command::Translate(translate) => translate.run(),
         Command::Replay(replay) => replay.run(),
         Command::Info(info) => info.run(),
         Command::Campaign(campaign) => campaign.run(),

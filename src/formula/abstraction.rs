@@ -15,9 +15,16 @@ pub struct Abstraction {
 
 impl Abstraction {
     pub fn of(formula: &Formula<Condition>) -> Self {
+        Self::atom_by_atom(&merged(formula))
+    }
+
+    /// Merges nothing, so the automaton still sees what Boolean subformulas share.
+    pub fn atom_by_atom(formula: &Formula<Condition>) -> Self {
         let mut atoms = IndexSet::new();
-        let formula = merged(formula).substitute(&mut |condition| {
-            if let Some(known) = atoms.get_index_of(condition) {
+        let formula = formula.substitute(&mut |condition| {
+            if let Condition::Const(value) = condition {
+                Formula::Const(*value)
+            } else if let Some(known) = atoms.get_index_of(condition) {
                 Formula::Atom(known)
             } else if let Some(opposite) = atoms.get_index_of(&condition.negated()) {
                 Formula::Atom(opposite).negated()

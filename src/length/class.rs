@@ -31,6 +31,22 @@ impl fmt::Display for Class {
     }
 }
 
+impl Class {
+    /// The class in words, and what it lets one trust.
+    pub(crate) fn meaning(self) -> &'static str {
+        match self {
+            Self::StutterInsensitive => "stutter insensitive: on a reduced net, both verdicts can be trusted",
+            Self::ShorteningInsensitive => {
+                "shortening insensitive: on a reduced net, FALSE can be trusted and TRUE must be confirmed"
+            }
+            Self::LengtheningInsensitive => {
+                "lengthening insensitive: on a reduced net, TRUE can be trusted and FALSE must be confirmed"
+            }
+            Self::LengthSensitive => "length sensitive: on a reduced net, both verdicts must be confirmed",
+        }
+    }
+}
+
 /// What the language of a *searched* automaton is closed under. That automaton holds the violations, so this is
 /// the dual of the property's [`Class`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,5 +97,5 @@ pub fn stutter_witness(automaton: &Automaton, complement: &Automaton, meter: &Me
         let guard: Guard = edges[0].guard.clone();
         edges.push(Edge { guard, target: state, marks: 0 });
     }
-    Ok(lengthenings.product(automaton, meter)?.accepted_word().map(|longer| (shorter, longer)))
+    Ok(lengthenings.product(automaton, meter)?.accepted_word().map(|longer| (shorter.tidied(), longer.tidied())))
 }

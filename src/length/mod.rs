@@ -4,6 +4,9 @@
 
 mod class;
 mod closure;
+#[cfg(test)]
+mod figures;
+mod language;
 mod partition;
 mod self_loops;
 #[cfg(test)]
@@ -11,5 +14,6 @@ mod tests;
 
 pub use class::{Class, Closedness, closedness, insensitive_states, stutter_witness};
 pub use closure::closure;
-pub use partition::{Parts, Unions};
+pub use language::{Language, classify};
+pub use partition::{PART_NAMES, Unions};
 pub use self_loops::self_loops;

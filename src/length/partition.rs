@@ -4,6 +4,8 @@ use super::{Closedness, closure, self_loops};
 use crate::automaton::Automaton;
 use crate::budget::{Meter, Work};
 
+pub const PART_NAMES: [&str; 4] = ["SI+-", "SI-", "SI+", "SS"];
+
 /// The unions of parts that the decision procedure needs. Each is the complement of a closure of Ā.
 pub struct Unions<'a> {
     pub automaton: &'a Automaton,
@@ -40,40 +42,22 @@ impl Unions<'_> {
         self.automaton.product(&self.outside(wanted)?, self.meter)?.simplified(self.meter)
     }
 
-    pub fn parts(&self) -> Work<Parts> {
-        let both = |left: &Automaton, right: &Automaton| left.product(right, self.meter)?.pruned(self.meter);
-        let sensitive = self.outside(Closedness::BOTH)?;
+    /// The parts in the order of [`PART_NAMES`]. They cover the language, and only SI− and SI+ can overlap. One
+    /// that passes a limit does not cost the others.
+    pub fn parts(&self) -> [Work<Automaton>; 4] {
+        let both = |left: &Automaton, right: &Automaton| left.product(right, self.meter)?.simplified(self.meter);
+        // This one needs no complement, so it goes first.
+        let sensitive = self
+            .rest(Closedness::SHORTENING)
+            .and_then(|rest| both(&rest, &self.outside(Closedness::LENGTHENING)?));
+        let insensitive = self.largest(Closedness::BOTH);
         let pure = |wanted: Closedness| match self.closedness {
             // The union for one direction is then SI± itself.
             Closedness::BOTH => both(self.automaton, self.complement),
             Closedness::SHORTENING if wanted.lengthening => both(self.automaton, self.complement),
             Closedness::LENGTHENING if wanted.shortening => both(self.automaton, self.complement),
-            _ => both(&self.largest(wanted)?, &sensitive),
+            _ => both(&self.largest(wanted)?, &self.outside(Closedness::BOTH)?),
         };
-        Ok(Parts {
-            stutter_insensitive: self.largest(Closedness::BOTH)?,
-            shortening: pure(Closedness::SHORTENING)?,
-            lengthening: pure(Closedness::LENGTHENING)?,
-            sensitive: both(&self.rest(Closedness::SHORTENING)?, &self.outside(Closedness::LENGTHENING)?)?,
-        })
-    }
-}
-
-/// SI±, SI−, SI+ and SS. They cover the language, and only SI− and SI+ can overlap.
-pub struct Parts {
-    pub stutter_insensitive: Automaton,
-    pub shortening: Automaton,
-    pub lengthening: Automaton,
-    pub sensitive: Automaton,
-}
-
-impl Parts {
-    pub fn named(&self) -> [(&'static str, &Automaton); 4] {
-        [
-            ("SI+-", &self.stutter_insensitive),
-            ("SI-", &self.shortening),
-            ("SI+", &self.lengthening),
-            ("SS", &self.sensitive),
-        ]
+        [insensitive, pure(Closedness::SHORTENING), pure(Closedness::LENGTHENING), sensitive]
     }
 }

@@ -121,17 +121,18 @@ fn each_part_holds_the_words_that_define_it() {
         let [automaton, complement] = &random_pair(random);
         let known = if seed % 4 == 0 { Closedness::UNKNOWN } else { closedness(automaton, complement, meter).unwrap() };
         let unions = Unions { automaton, complement, closedness: known, meter };
-        let Some(parts) = meter.bounded(30_000_000, || unions.parts()).unwrap() else { continue };
+        let parts = meter.bounded(30_000_000, || unions.parts().into_iter().collect::<Result<Vec<_>, _>>());
+        let Some(parts) = parts.unwrap() else { continue };
         let split = WAYS.map(|ways| (unions.largest(ways).unwrap(), unions.rest(ways).unwrap()));
-        let own = parts.named().map(|(_, part)| part.accepted_word());
-        for word in (0..10).map(|_| Word::random(random, automaton.atoms)).chain(own.into_iter().flatten()) {
+        let own = parts.iter().filter_map(Automaton::accepted_word);
+        for word in (0..10).map(|_| Word::random(random, automaton.atoms)).chain(own) {
             let (inside, stays) = (automaton.accepts(&word), WAYS.map(|ways| !holds_variant(complement, &word, ways)));
             for ((largest, rest), stays) in split.iter().zip(stays) {
                 assert_eq!((largest.accepts(&word), rest.accepts(&word)), (stays, inside && !stays), "seed {seed}");
             }
             let [shortens, lengthens, both] = stays;
             let expected = [both, shortens && !both, lengthens && !both, inside && !shortens && !lengthens];
-            assert_eq!(parts.named().map(|(_, part)| part.accepts(&word)), expected, "seed {seed}");
+            assert!(parts.iter().map(|part| part.accepts(&word)).eq(expected), "seed {seed}");
             assert_eq!(expected.contains(&true), inside);
             hits.iter_mut().zip(expected).for_each(|(count, is_in)| *count += usize::from(is_in));
         }

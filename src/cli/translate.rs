@@ -1,0 +1,43 @@
+//! `agglo translate`: the automaton of a formula.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::Args;
+
+use super::options::seconds;
+use super::print;
+use crate::automaton::{hoa, translate};
+use crate::budget::Meter;
+use crate::error::Result;
+use crate::formula::{Abstraction, Propositional, parse, parse_free};
+use crate::model::Model;
+
+#[derive(Args)]
+#[command(after_help = "Examples:
+  agglo translate 'G(request -> F grant)'
+  agglo translate 'F(critical1 & critical2)' > forbidden.hoa
+  agglo check examples/mutex.pnml --automaton forbidden.hoa")]
+pub struct Translate {
+    /// An LTL formula; the automaton accepts the words that satisfy it
+    formula: String,
+    /// Read names as this net declares them
+    #[arg(long)]
+    model: Option<PathBuf>,
+    /// Give up after this time
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "60")]
+    timeout: Duration,
+}
+
+impl Translate {
+    pub fn run(&self) -> Result<u8> {
+        let (formula, names) = match self.model.as_ref().map(Model::load).transpose()? {
+            Some(model) => (parse(&self.formula, &model.names)?, model.names),
+            None => parse_free(&self.formula).map(|(formula, names)| (formula, names.into()))?,
+        };
+        let Propositional { formula, propositions } =
+            Propositional::new(&formula, &names, None, Abstraction::atom_by_atom);
+        let automaton = translate(&formula, propositions.len(), &Meter::with_timeout(Some(self.timeout)))?;
+        print(hoa::write(&automaton, &self.formula, &propositions)).map(|()| 0)
+    }
+}
