@@ -12,8 +12,8 @@ pub use abstraction::{Abstraction, MAX_ATOMS};
 pub use comparison::Comparison;
 pub use condition::Condition;
 pub use parse::{MAX_NESTING, parse, parse_free, parse_sum};
-pub use propositional::Propositional;
 pub use print::{atom_text, formula_text, quoted, sum_text};
+pub use propositional::Propositional;
 
 use crate::net::TransitionId;
 

@@ -31,19 +31,30 @@ impl Propositional {
                 (_, None) => Condition::of_atom(atom, &Net::default()),
             })
         }));
-        let text = |condition| match written(condition, places) {
+        // `p` reads better than `p <= 0`.
+        let signs: Vec<_> = abstraction.atoms.iter().map(|atom| marked_place(&atom.negated()).is_none()).collect();
+        let text = |(atom, &sign): (&Condition, &bool)| match marked_place(&atom.with_value(sign)) {
             // Other tools expect a bare name, whatever characters it has.
-            Formula::Atom(Atom::AtMost(Comparison { terms, bound: -1 })) if matches!(terms[..], [(_, -1)]) => {
-                names.places.id(terms[0].0.index()).to_owned()
-            }
-            other => formula_text(&other, names),
+            Some(place) if place.index() < places => names.places.id(place.index()).to_owned(),
+            _ => formula_text(&written(&atom.with_value(sign), places), names),
         };
-        Self { propositions: abstraction.atoms.iter().map(text).collect(), formula: abstraction.formula }
+        let formula = abstraction.formula.substitute(&mut |&atom| literal(atom, signs[atom]));
+        Self { formula, propositions: abstraction.atoms.iter().zip(&signs).map(text).collect() }
     }
 }
 
+fn marked_place(condition: &Condition) -> Option<PlaceId> {
+    match condition {
+        Condition::AtMost(Comparison { terms, bound: -1 }) if matches!(terms[..], [(_, -1)]) => Some(terms[0].0),
+        _ => None,
+    }
+}
+
+fn literal<A>(atom: A, value: bool) -> Formula<A> {
+    if value { Formula::Atom(atom) } else { Formula::Atom(atom).negated() }
+}
+
 fn written(condition: &Condition, places: usize) -> Formula {
-    let literal = |atom, value| if value { Formula::Atom(atom) } else { Formula::Atom(atom).negated() };
     let parts = || condition.parts().iter().map(|part| written(part, places)).collect();
     match condition {
         Condition::Const(value) => Formula::Const(*value),

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::closure;
-use crate::automaton::{Automaton, Edge, Guard, Word};
+use crate::automaton::{Automaton, Edge, Guard, Letter, Word};
 use crate::budget::{Meter, Work};
 
 /// How a property reacts when letters of a word are repeated more or less often.
@@ -92,10 +92,24 @@ pub fn insensitive_states(automaton: &Automaton, work: u64, meter: &Meter) -> Wo
 /// A word outside `automaton` and a longer one inside it, if there are such.
 pub fn stutter_witness(automaton: &Automaton, complement: &Automaton, meter: &Meter) -> Work<Option<(Word, Word)>> {
     let Some(shorter) = closure(automaton, meter)?.product(complement, meter)?.accepted_word() else { return Ok(None) };
+    let shorter = shorter.tidied();
+    for longer in with_one_repetition(&shorter) {
+        if longer.automaton(automaton.atoms).intersects(automaton, meter)? {
+            return Ok(Some((shorter.clone(), longer.tidied())));
+        }
+    }
     let mut lengthenings = shorter.automaton(automaton.atoms);
     for (state, edges) in lengthenings.states.iter_mut().enumerate() {
         let guard: Guard = edges[0].guard.clone();
         edges.push(Edge { guard, target: state, marks: 0 });
     }
-    Ok(lengthenings.product(automaton, meter)?.accepted_word().map(|longer| (shorter.tidied(), longer.tidied())))
+    Ok(lengthenings.product(automaton, meter)?.accepted_word().map(|longer| (shorter, longer.tidied())))
+}
+
+/// The lengthenings in which a reader sees the difference at once.
+fn with_one_repetition(word: &Word) -> impl Iterator<Item = Word> {
+    let repeating = |letters: &[Letter], at: usize| [&letters[..=at], &letters[at..]].concat();
+    let unrolled: Vec<_> = word.letters().collect();
+    let once = (0..unrolled.len()).map(move |at| Word { stem: repeating(&unrolled, at), lap: word.lap.clone() });
+    once.chain((0..word.lap.len()).map(move |at| Word { stem: word.stem.clone(), lap: repeating(&word.lap, at) }))
 }

@@ -47,9 +47,8 @@ impl Unions<'_> {
     pub fn parts(&self) -> [Work<Automaton>; 4] {
         let both = |left: &Automaton, right: &Automaton| left.product(right, self.meter)?.simplified(self.meter);
         // This one needs no complement, so it goes first.
-        let sensitive = self
-            .rest(Closedness::SHORTENING)
-            .and_then(|rest| both(&rest, &self.outside(Closedness::LENGTHENING)?));
+        let sensitive =
+            self.rest(Closedness::SHORTENING).and_then(|rest| both(&rest, &self.outside(Closedness::LENGTHENING)?));
         let insensitive = self.largest(Closedness::BOTH);
         let pure = |wanted: Closedness| match self.closedness {
             // The union for one direction is then SI± itself.

@@ -94,8 +94,10 @@ fn subject(id: &str, text: String, Propositional { formula, propositions }: Prop
 fn of_line(line: &str) -> Option<Entry> {
     static LINE: LazyLock<Regex> = LazyLock::new(|| {
         let piece = r#"(?:"(?:[^"\\]|\\.)*"?|“[^”]*”?|[^"“\#:])*"#;
-        Regex::new(&format!(r"^(?:((?:{piece}:)*?{piece}):)??(?:\s*(reachable|invariant|bound)\s*:)?({piece})(?:\#.*)?$"))
-            .expect("the pattern is fixed")
+        Regex::new(&format!(
+            r"^(?:((?:{piece}:)*?{piece}):)??(?:\s*(reachable|invariant|bound)\s*:)?({piece})(?:\#.*)?$"
+        ))
+        .expect("the pattern is fixed")
     });
     let fields = LINE.captures(line).filter(|_| !line.trim_start().starts_with("//"))?;
     let (formula, content) = (fields.get(3)?, line[..fields.get(3)?.end()].trim());

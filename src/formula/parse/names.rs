@@ -73,4 +73,3 @@ impl<'a> Parser<'a> {
         resolved.map_err(|cause| self.scanner.error_at(start, cause))
     }
 }
-

@@ -44,7 +44,8 @@ fn text_is_read_with_spots_precedence() {
 
 #[test]
 fn without_a_net_leading_capitals_are_operators() {
-    for (text, expected) in [("GFp0", "G F p0"), ("Fork", "F ork"), ("X12 U X0", "\"X12\" U X false"), ("(Ga)", "G a")] {
+    for (text, expected) in [("GFp0", "G F p0"), ("Fork", "F ork"), ("X12 U X0", "\"X12\" U X false"), ("(Ga)", "G a")]
+    {
         let (formula, names) = parse_free(text).unwrap();
         assert_eq!(formula_text(&formula, &names), expected);
     }

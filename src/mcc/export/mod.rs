@@ -2,6 +2,8 @@
 
 mod pair;
 mod sums;
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 

@@ -137,9 +137,8 @@ impl Writer<'_> {
             Formula::And(parts) | Formula::Or(parts) => {
                 self.junction(matches!(formula, Formula::And(_)), parts, |this, part| this.formula(part, true))
             }
-            Formula::Iff(left, right) => {
-                self.junction(false, &[true, false], |this, &both| this.all_or_any(true, &[(left, both), (right, both)]))
-            }
+            Formula::Iff(left, right) => self
+                .junction(false, &[true, false], |this, &both| this.all_or_any(true, &[(left, both), (right, both)])),
             Formula::Next(inner) => self.element("next", |this| this.formula(inner, true)),
             Formula::Finally(inner) => self.element("finally", |this| this.formula(inner, true)),
             Formula::Globally(inner) => self.element("globally", |this| this.formula(inner, true)),

@@ -56,7 +56,8 @@ impl<'a> Sums<'a> {
         if self.extras.is_empty() {
             return Ok(None);
         }
-        let fitting = |tokens: u128| u64::try_from(tokens).ok().filter(|&fits| fits <= MAX_TOKENS).ok_or(TOO_MANY_TOKENS);
+        let fitting =
+            |tokens: u128| u64::try_from(tokens).ok().filter(|&fits| fits <= MAX_TOKENS).ok_or(TOO_MANY_TOKENS);
         let (net, mut builder) = (self.net, NetBuilder::default());
         let mut multiples: PerPlace<Vec<(PlaceId, u128)>> = net.places().map(|_| Vec::new()).collect();
         for &tokens in net.initial() {
