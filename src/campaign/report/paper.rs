@@ -40,20 +40,21 @@ pub fn partition(results: &Results) -> Section {
         ("with SS", "LS", Some("SS")),
     ];
     let row = |(name, formulas): Group| {
-        let parts = formulas.iter().filter_map(|formula| formula.classified.as_ref());
-        let done: Vec<_> = parts.filter_map(|found| Some((found.class.as_ref()?, found.parts.as_ref()?))).collect();
+        let found = formulas.iter().filter_map(|formula| formula.classified.as_ref());
+        let mut done: Vec<_> = found.filter_map(|found| found.class.as_ref().zip(found.parts.as_ref())).collect();
+        done.retain(|(_, parts)| parts.values().all(Option::is_some));
         let figures = columns.map(|(_, wanted, part): (_, _, Option<&str>)| {
-            let has_part = |parts: &[String]| part.is_none_or(|part| parts.iter().any(|found| found == part));
-            done.iter().filter(|(class, parts)| *class == wanted && has_part(parts)).count()
+            let of_class = done.iter().filter(|(class, _)| *class == wanted);
+            of_class.filter(|(_, parts)| part.is_none_or(|part| parts.get(part) == Some(&Some(true)))).count()
         });
         let figures = [formulas.len(), formulas.len() - done.len()].into_iter().chain(figures);
         [name.to_owned()].into_iter().chain(figures.map(|figure| figure.to_string())).collect()
     };
     let rows = by_examination(results, |formula| formula.classified.is_some()).map(row).collect();
     let header: Vec<_> = ["examination", "formulas", "gave up"].into_iter().chain(columns.map(|c| c.0)).collect();
-    let note = "The paper's Table 2: how many languages of each class have a part that is stutter insensitive (SI±), \
-                only lengthening insensitive (SI+), only shortening insensitive (SI−), or fully sensitive (SS). \
-                A formula has 15 seconds.";
+    let note = "The paper's Table 2: for how many formulas of each class the negation has a part that is stutter \
+                insensitive (SI±), only lengthening insensitive (SI+), only shortening insensitive (SI−), or fully \
+                sensitive (SS). A formula has 15 seconds.";
     Section::new("Partition", note, vec![View::table(&header, 1, rows, NEEDS_PAPER)])
 }
 

@@ -1,5 +1,7 @@
 //! The records, read into one grid of formulas by configurations.
 
+use std::collections::HashMap;
+
 use indexmap::IndexMap;
 use serde::Deserialize;
 
@@ -33,8 +35,8 @@ pub struct Formula {
 pub struct Classified {
     id: String,
     pub class: Option<String>,
-    /// The parts that are not empty.
-    pub parts: Option<Vec<String>>,
+    /// Whether each part of the negation has words, where that was found.
+    pub parts: Option<HashMap<String, Option<bool>>>,
 }
 
 /// What one configuration said of one formula, with the fields of `agglo check --format json`.
