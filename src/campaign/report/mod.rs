@@ -1,10 +1,11 @@
 //! Tables and plots of a campaign, finished or not. They are made from the records alone.
 
+mod classes;
 mod expected;
 mod overview;
 mod page;
-mod paper;
 mod plot;
+mod reductions;
 mod results;
 mod spreadsheet;
 mod techniques;
@@ -16,6 +17,8 @@ use crate::error::Result;
 use page::View;
 use results::Results;
 
+const NEEDS_PAPER: &str = "This needs a campaign that was run with --paper.";
+
 /// Writes `verdicts.csv`, `report.html` and `plots/`, and returns the summary tables as Markdown.
 pub fn write(store: &Store, expected: Option<&Path>) -> Result<String> {
     let mut results = Results::load(store)?;
@@ -23,8 +26,8 @@ pub fn write(store: &Store, expected: Option<&Path>) -> Result<String> {
         expected::attach(path, &mut results.formulas)?;
     }
     let mut sections = vec![overview::disagreements(&results), overview::answers(&results), overview::wins(&results)];
-    sections.extend([paper::classes(&results), paper::partition(&results)]);
-    sections.extend(paper::reductions(&results));
+    sections.extend([classes::classes(&results), classes::partition(&results)]);
+    sections.extend(reductions::sections(&results));
     sections.extend([techniques::settled(&results), overview::problems(&results), overview::settings(&store.plan)]);
 
     let plots = store.folder.join("plots");

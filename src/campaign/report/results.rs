@@ -138,6 +138,10 @@ impl Results {
     }
 }
 
+pub fn count(formulas: &[&Formula], condition: impl Fn(&Formula) -> bool) -> usize {
+    formulas.iter().filter(|formula| condition(formula)).count()
+}
+
 /// Tools are often killed at the limit. Ours are not, and tell a verdict by an exit status of 1 or 3.
 fn fault(record: &Record) -> Option<String> {
     let ours = !matches!(record.settings.configuration.configuration, Configuration::Tool { .. });
