@@ -37,6 +37,7 @@ impl<'a> Matcher<'a> {
     }
 
     pub fn each_enabled(&self, visit: &mut Visit) -> Work<()> {
+        self.meter.tick(10 + 10 * self.transition.inputs.len())?;
         let totals = self.tokens.totals();
         if self
             .transition

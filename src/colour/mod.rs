@@ -1,5 +1,6 @@
 //! Symmetric nets. Products are flattened, so a colour is one number in mixed radix over basic sorts.
 
+mod guard;
 mod matcher;
 mod skeleton;
 mod term;
@@ -10,9 +11,10 @@ mod unfold;
 
 use smallvec::SmallVec;
 
+pub use guard::{Relation, Test};
 pub use matcher::Matcher;
 pub use skeleton::Skeleton;
-pub use term::{Bag, Pattern, Relation, Term, Test};
+pub use term::{Bag, Pattern, Term};
 pub use tokens::Tokens;
 pub use unfold::Unfolding;
 

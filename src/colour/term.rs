@@ -1,4 +1,4 @@
-//! Colour terms, multiset expressions and guards, with their values under a binding.
+//! Colour terms and multiset expressions, with their values under a binding.
 
 use super::{Colour, Multiset, UNBOUND};
 
@@ -17,8 +17,8 @@ impl Term {
         match self.variable.map(|variable| binding[variable]) {
             None => Some(self.offset),
             Some(UNBOUND) => None,
-            Some(value) if self.offset == 0 => Some(value),
-            Some(value) => Some(((u64::from(value) + u64::from(self.offset)) % u64::from(self.size)) as u32),
+            Some(value) if value < self.size - self.offset => Some(value + self.offset),
+            Some(value) => Some(value - (self.size - self.offset)),
         }
     }
 
@@ -36,7 +36,7 @@ impl Term {
     }
 }
 
-/// A tuple of terms: one colour under each binding.
+/// A tuple of one or more terms: one colour under each binding.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Pattern(pub Vec<Term>);
 
@@ -48,11 +48,16 @@ impl Pattern {
 
     /// On failure some variables may stay bound.
     pub fn unify(&self, mut colour: Colour, binding: &mut [u32]) -> bool {
-        self.0.iter().rev().all(|term| {
-            let value = (colour % u64::from(term.size)) as u32;
-            colour /= u64::from(term.size);
+        let unifies = |term: &Term| {
+            // Dividing is the dearest part of matching, and is cheaper in 32 bits.
+            let (rest, value) = match u32::try_from(colour) {
+                Ok(small) => (u64::from(small / term.size), small % term.size),
+                Err(_) => (colour / u64::from(term.size), (colour % u64::from(term.size)) as u32),
+            };
+            colour = rest;
             term.unify(value, binding)
-        })
+        };
+        self.0[1..].iter().rev().all(unifies) && self.0[0].unify(colour as u32, binding)
     }
 
     pub fn variables(&self) -> u64 {
@@ -73,6 +78,15 @@ pub enum Bag {
     Product(Vec<(Bag, u64)>),
 }
 
+/// Sorts the entries, and joins those of one key.
+pub fn add_up<K: Ord>(entries: &mut Vec<(K, u64)>) {
+    entries.sort_unstable();
+    entries.dedup_by(|later, kept| {
+        kept.1 = kept.1.saturating_add(if later.0 == kept.0 { later.1 } else { 0 });
+        later.0 == kept.0
+    });
+}
+
 impl Bag {
     /// The binding is complete. A count that overflows saturates, and is then past the limit on tokens.
     pub fn value(&self, binding: &[u32]) -> Multiset {
@@ -86,13 +100,11 @@ impl Bag {
                 value
             }
             Self::Sum(bags) => {
-                let mut value: Multiset = bags.iter().flat_map(|bag| bag.value(binding)).collect();
-                value.sort_unstable();
-                value.dedup_by(|later, kept| {
-                    kept.1 = kept.1.saturating_add(if later.0 == kept.0 { later.1 } else { 0 });
-                    later.0 == kept.0
-                });
-                value
+                let mut tokens = Vec::new();
+                bags.iter()
+                    .for_each(|bag| bag.each_token(binding, 1, &mut |colour, count| tokens.push((colour, count))));
+                add_up(&mut tokens);
+                tokens.into()
             }
             Self::Minus(whole, part) => {
                 let mut value = whole.value(binding);
@@ -117,6 +129,17 @@ impl Bag {
         }
     }
 
+    /// Visits the tokens of the value, a colour perhaps more than once, without building it where that can be avoided.
+    pub fn each_token(&self, binding: &[u32], times: u64, visit: &mut impl FnMut(Colour, u64)) {
+        match self {
+            _ if times == 0 => {}
+            Self::One(pattern) => pattern.colour(binding).into_iter().for_each(|colour| visit(colour, times)),
+            Self::Times(factor, bag) => bag.each_token(binding, times.saturating_mul(*factor), visit),
+            Self::Sum(bags) => bags.iter().for_each(|bag| bag.each_token(binding, times, visit)),
+            _ => self.value(binding).iter().for_each(|&(colour, count)| visit(colour, count.saturating_mul(times))),
+        }
+    }
+
     /// At least the number of distinct colours in any value.
     pub fn breadth(&self) -> u64 {
         match self {
@@ -126,7 +149,7 @@ impl Bag {
             Self::Sum(bags) => bags.iter().fold(0, |sum, bag| sum.saturating_add(bag.breadth())),
             Self::Minus(whole, part) => whole.breadth().saturating_add(part.breadth()),
             Self::Product(factors) => {
-                factors.iter().fold(1, |product, factor| product.saturating_mul(factor.0.breadth()))
+                factors.iter().fold(1, |product, factor| product.saturating_mul(factor.0.breadth().max(1)))
             }
         }
     }
@@ -167,58 +190,6 @@ impl Bag {
             Self::Times(factor, bag) => bag.each_summand(times.saturating_mul(*factor), visit),
             Self::Sum(bags) => bags.iter().filter(|bag| !bag.each_summand(times, visit)).count() == 0,
             Self::All(_) | Self::Minus(..) | Self::Product(_) => false,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Relation {
-    Equal,
-    Less,
-}
-
-#[derive(Clone, Debug)]
-pub enum Test {
-    Compare(Relation, Pattern, Pattern),
-    Not(Box<Test>),
-    All(Vec<Test>),
-    Any(Vec<Test>),
-}
-
-impl Test {
-    /// `None` while unbound variables leave it open.
-    pub fn value(&self, binding: &[u32]) -> Option<bool> {
-        match self {
-            Self::Compare(Relation::Equal, left, right) => Some(left.colour(binding)? == right.colour(binding)?),
-            Self::Compare(Relation::Less, left, right) => Some(left.colour(binding)? < right.colour(binding)?),
-            Self::Not(test) => test.value(binding).map(|value| !value),
-            Self::All(tests) | Self::Any(tests) => {
-                let neutral = matches!(self, Self::All(_));
-                let mut result = Some(neutral);
-                for test in tests {
-                    match test.value(binding) {
-                        None => result = None,
-                        Some(value) if value != neutral => return Some(value),
-                        Some(_) => {}
-                    }
-                }
-                result
-            }
-        }
-    }
-
-    pub fn variables(&self) -> u64 {
-        match self {
-            Self::Compare(_, left, right) => left.variables() | right.variables(),
-            Self::Not(test) => test.variables(),
-            Self::All(tests) | Self::Any(tests) => tests.iter().fold(0, |set, test| set | test.variables()),
-        }
-    }
-
-    pub(super) fn conjuncts(self) -> Vec<Self> {
-        match self {
-            Self::All(tests) => tests.into_iter().flat_map(Self::conjuncts).collect(),
-            other => vec![other],
         }
     }
 }

@@ -7,18 +7,20 @@ use std::ops::ControlFlow::Continue;
 
 use hashbrown::HashMap;
 
-use super::{Bag, Binding, Colour, ColouredNet, Event, Matcher, Relation, Test, Tokens, Transition};
+use super::term::add_up;
+use super::{Bag, Binding, Colour, ColouredNet, Event, Matcher, Place, Relation, Test, Tokens, Transition};
 use crate::budget::{Holding, Meter, Stop, Work};
 use crate::formula::{Atom, Comparison};
 use crate::net::{
-    Arcs, Names, Net, NetBuilder, PerPlace, PerTransition, PlaceId, Rows, TOO_MANY_TOKENS, TransitionId, merge_arcs,
+    MAX_TOKENS, Names, Net, NetBuilder, PerPlace, PerTransition, PlaceId, Rows, TOO_MANY_TOKENS, TransitionId,
 };
 
 /// An arc is stored by transition and by place, and so is its effect; the searches add as much again.
 const BYTES_PER_ARC: usize = 128;
-/// How far a net whose estimate does not fit is tried, since few of its bindings may be possible.
+/// The most that is tried of a net whose estimate does not fit. It is tried at all, since few of its bindings may be possible.
 const TRIAL_ARCS: usize = 12_000_000;
-const DOES_NOT_FIT: Stop = Stop::TooLarge("the unfolded net does not fit in memory");
+const MAX_TABLE_ENTRIES: usize = 1 << 24;
+const DOES_NOT_FIT: Stop = Stop::TooLarge("the unfolded net is not expected to fit in the memory allowed");
 
 pub struct Unfolding {
     pub net: std::sync::Arc<Net>,
@@ -53,10 +55,32 @@ impl Unfolding {
 
     pub fn new(coloured: &ColouredNet, memory: usize, meter: &Meter) -> Work<Self> {
         let room = memory / BYTES_PER_ARC;
-        let room = if Self::estimate(coloured) <= room as f64 { room } else { room.min(TRIAL_ARCS) };
-        let (builder, origins, numbers) = Default::default();
-        let mut unfolder =
-            Unfolder { coloured, meter, builder, origins, numbers, room, arcs: 0, holding: meter.holding() };
+        let room = match Self::estimate(coloured) / room as f64 {
+            ..=1.0 => room,
+            ..=8.0 => room.min(TRIAL_ARCS),
+            _ => (room / 8).min(TRIAL_ARCS),
+        };
+        let (builder, origins, sparse, sides) = Default::default();
+        let mut table_room = MAX_TABLE_ENTRIES.min(memory / 32) as u64;
+        let table = |place: &Place| {
+            let colours: u64 = place.sorts.iter().map(|&sort| u64::from(coloured.sorts[sort].size())).product();
+            let entries = if colours <= table_room / 4 { colours } else { 0 };
+            table_room -= entries;
+            vec![0; entries as usize]
+        };
+        let dense = coloured.places.iter().map(table).collect();
+        let mut unfolder = Unfolder {
+            coloured,
+            meter,
+            builder,
+            origins,
+            dense,
+            sparse,
+            sides,
+            room,
+            arcs: 0,
+            holding: meter.holding(),
+        };
         unfolder.propagate()?;
         let Unfolder { builder, mut origins, holding, arcs, .. } = unfolder;
         holding.make_room(32 * arcs)?;
@@ -110,7 +134,11 @@ struct Unfolder<'a> {
     meter: &'a Meter,
     builder: NetBuilder,
     origins: Origins,
-    numbers: HashMap<(PlaceId, Colour), PlaceId>,
+    /// One more than the number of each instance, or zero. A place with too many colours has no table.
+    dense: PerPlace<Vec<u32>>,
+    sparse: HashMap<(PlaceId, Colour), u32>,
+    /// Reused for each transition's inputs and outputs.
+    sides: [Vec<(PlaceId, u64)>; 2],
     room: usize,
     arcs: usize,
     holding: Holding,
@@ -161,29 +189,43 @@ impl Unfolder<'_> {
     }
 
     fn place(&mut self, place: PlaceId, colour: Colour, tokens: u64) -> PlaceId {
-        *self.numbers.entry((place, colour)).or_insert_with(|| {
+        let slot = match self.dense[place].as_mut_slice() {
+            [] => self.sparse.entry((place, colour)).or_default(),
+            table => &mut table[colour as usize],
+        };
+        if *slot == 0 {
             self.origins.places.push((place, colour));
-            self.builder.add_place(tokens)
-        })
+            *slot = self.builder.add_place(tokens).raw() + 1;
+        }
+        PlaceId::from_raw(*slot - 1)
     }
 
-    fn arcs(&mut self, arcs: &[(PlaceId, Bag)], binding: &Binding) -> Work<Arcs> {
-        let coloured_arcs =
-            arcs.iter().flat_map(|(place, bag)| bag.value(binding).into_iter().map(|token| (*place, token)));
-        merge_arcs(coloured_arcs.map(|(place, (colour, count))| (self.place(place, colour, 0), count)))
-            .ok_or(TOO_MANY_TOKENS)
+    fn arcs(
+        &mut self,
+        coloured_arcs: &[(PlaceId, Bag)],
+        binding: &Binding,
+        arcs: &mut Vec<(PlaceId, u64)>,
+    ) -> Work<()> {
+        arcs.clear();
+        for (place, bag) in coloured_arcs {
+            bag.each_token(binding, 1, &mut |colour, count| arcs.push((self.place(*place, colour, 0), count)));
+        }
+        add_up(arcs);
+        if arcs.iter().all(|arc| arc.1 <= MAX_TOKENS) { Ok(()) } else { Err(TOO_MANY_TOKENS) }
     }
 
     fn transition(&mut self, id: TransitionId, binding: &Binding) -> Work<()> {
-        let transition = &self.coloured.transitions[id];
-        let (inputs, outputs) = (self.arcs(&transition.inputs, binding)?, self.arcs(&transition.outputs, binding)?);
+        let (transition, [mut inputs, mut outputs]) = (&self.coloured.transitions[id], std::mem::take(&mut self.sides));
+        self.arcs(&transition.inputs, binding, &mut inputs)?;
+        self.arcs(&transition.outputs, binding, &mut outputs)?;
         self.builder.add_transition(&inputs, &outputs, &[]);
         self.origins.transitions.push(id);
         self.origins.bindings.push(binding.iter().copied());
-        self.arcs += 1 + inputs.len() + outputs.len();
-        if self.origins.transitions.len() % 1024 == 0 {
-            self.holding.set(48 * self.arcs);
+        let size = 1 + inputs.len() + outputs.len();
+        (self.arcs, self.sides) = (self.arcs + size, [inputs, outputs]);
+        if self.origins.transitions.len().is_multiple_of(1024) || size > 1024 {
+            self.holding.set(48 * self.arcs + 64 * self.origins.places.len());
         }
-        if self.arcs > self.room { Err(DOES_NOT_FIT) } else { self.meter.tick(30 * (1 + inputs.len() + outputs.len())) }
+        if self.arcs > self.room { Err(DOES_NOT_FIT) } else { self.meter.tick(30 * size) }
     }
 }

@@ -49,10 +49,10 @@ impl Instance {
             Self::Archive(path) => {
                 let mut found = None;
                 each_file(path, |file_name, content| {
-                    if file_name == name {
-                        found = Some(spooled(&mut { content })?);
+                    if file_name == name && found.replace(spooled(&mut { content })?).is_some() {
+                        return Err(io::Error::other(format!("it holds more than one {name}")));
                     }
-                    Ok(found.is_none())
+                    Ok(())
                 })?;
                 let bytes = found.ok_or_else(|| Error::io(path, format!("the archive holds no {name}")))?;
                 Ok(Source { name: format!("{}/{name}", path.display()), bytes })
@@ -78,30 +78,30 @@ impl Instance {
                     .try_for_each(|entry| copy(&entry.path(), entry.file_name().as_ref()))
             }
             Self::Archive(path) => {
-                each_file(path, |name, content| io::copy(content, &mut File::create(folder.join(name))?).map(|_| true))
+                each_file(path, |name, content| io::copy(content, &mut File::create(folder.join(name))?).map(drop))
             }
         }
     }
 }
 
-/// Visits the regular files by their bare names, until `visit` returns false.
-fn each_file(path: &Path, mut visit: impl FnMut(&str, &mut dyn Read) -> io::Result<bool>) -> Result<()> {
+/// Visits the regular files by their bare names.
+fn each_file(path: &Path, mut visit: impl FnMut(&str, &mut dyn Read) -> io::Result<()>) -> Result<()> {
     let mut read = || {
+        let mut archive = tar::Archive::new(MultiGzDecoder::new(File::open(path)?).take(MAX_ARCHIVE_BYTES));
         let mut total = 0u64;
-        for entry in tar::Archive::new(MultiGzDecoder::new(File::open(path)?)).entries()? {
+        for entry in archive.entries()? {
             let mut entry = entry?;
             total = total.saturating_add(entry.size());
             if total > MAX_ARCHIVE_BYTES {
                 return Err(io::Error::other("it unpacks to more than the limit of 16 GB"));
             }
             let name = entry.path()?.file_name().map(|name| name.to_string_lossy().into_owned());
-            if let Some(name) = name.filter(|_| entry.header().entry_type().is_file())
-                && !visit(&name, &mut entry)?
-            {
-                break;
+            if let Some(name) = name.filter(|_| entry.header().entry_type().is_file()) {
+                visit(&name, &mut entry)?;
             }
         }
-        Ok(())
+        // The checksum stands at the end.
+        io::copy(&mut archive.into_inner(), &mut io::sink()).map(drop)
     };
     read().map_err(|error| Error::io(path, format!("cannot read the archive: {error}")))
 }

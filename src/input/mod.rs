@@ -2,7 +2,10 @@
 
 mod document;
 mod instance;
+mod markup;
 mod stream;
+#[cfg(test)]
+mod tests;
 
 use std::fs::File;
 use std::io::{self, Read, Seek};
@@ -13,7 +16,8 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 
 pub use document::{Fragment, elements};
 pub use instance::Instance;
-pub use stream::{XmlStream, escaped};
+pub use markup::escaped;
+pub use stream::XmlStream;
 
 use crate::error::{Error, Result};
 
@@ -40,20 +44,19 @@ impl Source {
         Self { name: name.to_owned(), bytes: Box::new(io::Cursor::new(bytes.into())) }
     }
 
+    /// UTF-8 with Unix line ends.
     pub fn decoded(mut self) -> Result<Box<dyn Read + Send>> {
         let encoding = self.encoding().map_err(|error| Error::new(error).in_file(&self.name))?;
         let mut decoder = DecodeReaderBytesBuilder::new();
         decoder.encoding(Some(encoding).filter(|&encoding| encoding != UTF_8)).utf8_passthru(true).strip_bom(true);
-        Ok(Box::new(decoder.build(self.bytes)))
+        Ok(Box::new(UnixLines { text: decoder.build(self.bytes), follows_return: false }))
     }
 
-    /// The whole text, with Unix line ends.
     pub fn text(self) -> Result<String> {
         let (name, mut text) = (self.name.clone(), String::new());
         let read = self.decoded()?.take(MAX_TEXT_BYTES + 1).read_to_string(&mut text);
         match read.map_err(|error| Error::new(error).in_file(&name))? as u64 {
             length if length > MAX_TEXT_BYTES => Err(Error::new("the file passes the limit of 1 GB").in_file(&name)),
-            _ if text.contains('\r') => Ok(text.replace("\r\n", "\n").replace('\r', "\n")),
             _ => Ok(text),
         }
     }
@@ -95,6 +98,29 @@ impl Source {
             };
             chunk.copy_within(filled - carried..filled, 0);
         }
+    }
+}
+
+struct UnixLines<R> {
+    text: R,
+    follows_return: bool,
+}
+
+impl<R: Read> Read for UnixLines<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let (length, mut kept) = (self.text.read(buffer)?, 0);
+        if !self.follows_return && memchr::memchr(b'\r', &buffer[..length]).is_none() {
+            return Ok(length);
+        }
+        for index in 0..length {
+            let byte = buffer[index];
+            if !(std::mem::replace(&mut self.follows_return, byte == b'\r') && byte == b'\n') {
+                buffer[kept] = if byte == b'\r' { b'\n' } else { byte };
+                kept += 1;
+            }
+        }
+        // Zero would mean the end of the text.
+        if kept == 0 && length > 0 { self.read(buffer) } else { Ok(kept) }
     }
 }
 

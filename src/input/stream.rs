@@ -1,12 +1,12 @@
 //! A pull reader for large XML files, in constant memory. It drops namespace prefixes and expands no entity
 //! but the predefined ones.
 
-use std::io::{BufReader, Read};
-use std::ops::Range;
+use std::io::{BufRead, BufReader, Read};
 
-use quick_xml::events::{BytesRef, BytesStart, Event};
+use quick_xml::events::Event;
 
 use super::document::Fragment;
+use super::markup::{Tag, escaped, resolve};
 use crate::budget::Meter;
 use crate::error::{Error, Result};
 
@@ -16,6 +16,13 @@ enum Item {
     Open,
     Close,
     End,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Keep {
+    Nothing,
+    Tags,
+    All,
 }
 
 pub struct XmlStream<'a> {
@@ -31,36 +38,6 @@ pub struct XmlStream<'a> {
     tag_line: usize,
     /// Nothing can be read after a fault in the XML itself, so it is reported again.
     fault: Option<Error>,
-}
-
-/// The name and attributes of the latest start tag, in one reused string.
-#[derive(Default)]
-struct Tag {
-    text: String,
-    name_length: usize,
-    attributes: Vec<(Range<usize>, Range<usize>)>,
-}
-
-impl Tag {
-    fn read(&mut self, start: &BytesStart) -> Result<(), quick_xml::Error> {
-        self.text.clear();
-        self.attributes.clear();
-        self.name_length = self.append(start.local_name().into_inner()).end;
-        for attribute in start.attributes().with_checks(false) {
-            let attribute = attribute?;
-            if attribute.key.as_namespace_binding().is_none() {
-                let key = self.append(attribute.key.local_name().into_inner());
-                let value = self.append(&attribute.normalized_value(quick_xml::XmlVersion::Implicit1_0)?);
-                self.attributes.push((key, value));
-            }
-        }
-        Ok(())
-    }
-
-    fn append(&mut self, piece: &str) -> Range<usize> {
-        self.text.push_str(piece);
-        self.text.len() - piece.len()..self.text.len()
-    }
 }
 
 impl<'a> XmlStream<'a> {
@@ -82,11 +59,11 @@ impl<'a> XmlStream<'a> {
     }
 
     pub fn name(&self) -> &str {
-        &self.tag.text[..self.tag.name_length]
+        self.tag.name()
     }
 
     pub fn attributes(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.tag.attributes.iter().map(|(key, value)| (&self.tag.text[key.clone()], &self.tag.text[value.clone()]))
+        self.tag.attributes()
     }
 
     pub fn attribute(&self, name: &str) -> Option<&str> {
@@ -108,7 +85,7 @@ impl<'a> XmlStream<'a> {
 
     /// Enters the next child of the current element, or leaves the element and returns false.
     pub fn child(&mut self) -> Result<bool> {
-        Ok(matches!(self.advance(false)?, Item::Open))
+        Ok(matches!(self.advance(Keep::Tags)?, Item::Open))
     }
 
     /// Leaves the current element.
@@ -124,7 +101,7 @@ impl<'a> XmlStream<'a> {
     /// Leaves elements until `depth` are open.
     pub fn leave_to(&mut self, depth: usize) -> Result<()> {
         while self.depth > depth {
-            self.advance(false)?;
+            self.advance(Keep::Nothing)?;
         }
         Ok(())
     }
@@ -145,12 +122,26 @@ impl<'a> XmlStream<'a> {
 
     /// Leaves the current element and returns its text: that of a `<text>` or `<value>` child, or else its own.
     pub fn label(&mut self) -> Result<String> {
+        self.text(false)
+    }
+
+    /// As [`Self::label`], for a value that changes a net's behaviour, and so must not be passed over.
+    pub fn number_label(&mut self) -> Result<String> {
+        self.text(true)
+    }
+
+    fn text(&mut self, is_strict: bool) -> Result<String> {
         let (mut own, mut nested) = (String::new(), None);
         loop {
-            let item = self.advance(true)?;
+            let item = self.advance(Keep::All)?;
             own.push_str(self.characters.trim());
             match item {
-                Item::Open if matches!(self.name(), "text" | "value") => nested = Some(self.label()?),
+                Item::Open if matches!(self.name(), "text" | "value") && nested.is_none() => {
+                    nested = Some(self.text(is_strict)?)
+                }
+                Item::Open if is_strict && !matches!(self.name(), "graphics" | "toolspecific") => {
+                    return Err(self.error(format!("expected one number, found <{}>", self.name())));
+                }
                 Item::Open => self.skip()?,
                 Item::Close | Item::End => return Ok(nested.unwrap_or(own)),
             }
@@ -177,32 +168,39 @@ impl<'a> XmlStream<'a> {
             if open.is_empty() {
                 return Ok(Fragment { text, first_line });
             }
-            item = self.advance(false)?;
+            item = self.advance(Keep::Tags)?;
         }
     }
 
-    fn advance(&mut self, keep_characters: bool) -> Result<Item> {
+    fn advance(&mut self, keep: Keep) -> Result<Item> {
         match &self.fault {
             Some(fault) => Err(fault.clone()),
-            None => self.next_tag(keep_characters).inspect_err(|fault| self.fault = Some(fault.clone())),
+            None => self.next_tag(keep).inspect_err(|fault| self.fault = Some(fault.clone())),
         }
     }
 
-    fn next_tag(&mut self, keep_characters: bool) -> Result<Item> {
+    fn next_tag(&mut self, keep: Keep) -> Result<Item> {
         self.characters.clear();
         if std::mem::take(&mut self.closes_at_once) {
             self.depth -= 1;
             return Ok(Item::Close);
         }
+        // Indentation would otherwise be half of the parser's events.
+        let input = self.reader.get_mut();
+        let blanks = input.buffer().len() - input.buffer().trim_ascii_start().len();
+        self.line += line_ends(&input.buffer()[..blanks]);
+        input.consume(blanks);
         loop {
             self.meter.tick(20 + self.buffer.len())?;
-            self.line += memchr::memchr_iter(b'\n', &self.buffer).count();
+            self.line += line_ends(&self.buffer);
             self.buffer.clear();
             let malformed = |error| Error::at(self.line, format!("the XML is malformed or cut short: {error}"));
             let event = self.reader.read_event_into(&mut self.buffer).map_err(malformed)?;
             match &event {
                 Event::Start(start) | Event::Empty(start) => {
-                    self.tag.read(start).map_err(malformed)?;
+                    if keep != Keep::Nothing {
+                        self.tag.read(start).map_err(malformed)?;
+                    }
                     self.closes_at_once = matches!(event, Event::Empty(_));
                     (self.depth, self.tag_line) = (self.depth + 1, self.line);
                     if self.depth > MAX_DEPTH {
@@ -218,8 +216,8 @@ impl<'a> XmlStream<'a> {
                 }
                 Event::Eof if self.depth == 0 => return Ok(Item::End),
                 Event::Eof => return Err(Error::at(self.line, "the file is cut short: it ends inside an element")),
-                Event::Text(text) if keep_characters => self.characters.push_str(&text.xml10_content()),
-                Event::CData(text) if keep_characters => self.characters.push_str(&text.xml10_content()),
+                Event::Text(text) if keep == Keep::All => self.characters.push_str(&text.xml10_content()),
+                Event::CData(text) if keep == Keep::All => self.characters.push_str(&text.xml10_content()),
                 Event::GeneralRef(entity) => {
                     self.characters.push(resolve(entity).map_err(|error| error.on_line(self.line))?)
                 }
@@ -229,21 +227,6 @@ impl<'a> XmlStream<'a> {
     }
 }
 
-fn resolve(entity: &BytesRef) -> Result<char> {
-    let predefined = || quick_xml::escape::resolve_xml_entity(entity)?.chars().next();
-    let character = entity.resolve_char_ref().map_err(Error::new)?.or_else(predefined);
-    character.ok_or_else(|| Error::new(format!("the entity `&{};` is not expanded; write its text instead", &**entity)))
-}
-
-/// The text as XML character data, or as an attribute's value.
-pub fn escaped(text: &str) -> std::borrow::Cow<'_, str> {
-    if !text.contains(|c: char| c.is_control() || "<>&\"'".contains(c)) {
-        return text.into();
-    }
-    let escape = |character: char| match character {
-        '<' | '>' | '&' | '"' | '\'' | '\n' | '\r' | '\t' => format!("&#{};", u32::from(character)),
-        '\0'..' ' => char::REPLACEMENT_CHARACTER.to_string(),
-        other => other.to_string(),
-    };
-    text.chars().map(escape).collect::<String>().into()
+fn line_ends(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|&&byte| byte == b'\n').count()
 }

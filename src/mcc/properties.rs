@@ -3,6 +3,8 @@
 //! A fault in the file's frame is the outer error. A fault in one property is that property's alone.
 
 mod list;
+#[cfg(test)]
+pub mod tests;
 mod xml;
 
 use hashbrown::HashSet;

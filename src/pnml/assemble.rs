@@ -6,7 +6,9 @@ use super::scan::{ArcKind, Meaning, RawArc, RawNode, Scan, Symbol};
 use crate::budget::Meter;
 use crate::error::{Error, Result};
 use crate::model::{Model, Structure};
-use crate::net::{Arcs, NameTable, Names, Net, NetBuilder, PlaceId, Rows, TransitionId, effect_of, merge_arcs};
+use crate::net::{
+    Arcs, NameTable, Names, Net, NetBuilder, PlaceId, Rows, TransitionId, effect_of, merge_arcs, weight_on,
+};
 
 /// An arc whose ends are known.
 #[derive(Clone, Copy)]
@@ -109,6 +111,11 @@ fn links<'a>(scan: &'a Scan, meter: &Meter) -> Result<Rows<TransitionId, Link<'a
     Ok(links)
 }
 
+fn merged(arcs: impl Iterator<Item = (PlaceId, u64)>, transition: &RawNode) -> Result<Arcs> {
+    merge_arcs(arcs)
+        .ok_or_else(|| Error::at(transition.line, "parallel arcs add up to more than the limit of 2^63 - 1"))
+}
+
 fn plain_net(scan: &Scan, links: &Rows<TransitionId, Link>, meter: &Meter) -> Result<Net> {
     let mut builder = NetBuilder::default();
     for place in &scan.places {
@@ -120,10 +127,16 @@ fn plain_net(scan: &Scan, links: &Rows<TransitionId, Link>, meter: &Meter) -> Re
         let of_kind = |kind| links.iter().filter(move |link| link.arc.kind == kind);
         let side = |is_input| {
             let own = of_kind(ArcKind::Normal).filter(|link| link.is_input == is_input);
-            let merged = merge_arcs(own.chain(of_kind(ArcKind::Read)).map(|link| (link.place, link.arc.weight)));
-            merged.ok_or_else(|| Error::at(transition.line, "parallel arcs add up to more than the limit of 2^63 - 1"))
+            merged(own.map(|link| (link.place, link.arc.weight)), transition)
         };
-        let (inputs, outputs) = (side(true)?, side(false)?);
+        let (mut inputs, mut outputs) = (side(true)?, side(false)?);
+        // The tokens that a read arc asks for may be those that an input arc takes.
+        for link in of_kind(ArcKind::Read) {
+            meter.tick(4 * links.len())?;
+            let more = (link.place, link.arc.weight.saturating_sub(weight_on(&inputs, link.place)));
+            inputs = merged(inputs.into_iter().chain([more]), transition)?;
+            outputs = merged(outputs.into_iter().chain([more]), transition)?;
+        }
         let mut inhibitors: Arcs = of_kind(ArcKind::Inhibitor).map(|link| (link.place, link.arc.weight)).collect();
         // A capacity inhibits the transitions that would leave too many tokens.
         for (place, change) in effect_of(&inputs, &outputs).into_iter().filter(|change| change.1 > 0) {

@@ -12,14 +12,19 @@ use crate::error::{Error, Result};
 use crate::input::{Fragment, elements};
 use crate::net::{MAX_TOKENS, Rows, TOO_MANY_TOKENS, TransitionId};
 
-const MAX_COLOURS_IN_TERM: u64 = 1 << 25;
+/// In one term, and in the whole initial marking.
+const MAX_COLOURS: u64 = 1 << 25;
 
 pub fn net(scan: &Scan, links: &Rows<TransitionId, Link>, meter: &Meter) -> Result<ColouredNet> {
     let mut declarations = Declarations::read(&scan.declarations)?;
-    let mut net = ColouredNet::default();
+    let (mut net, mut initial_colours) = (ColouredNet::default(), 0);
     for raw in &scan.places {
         let place = place(raw, &mut declarations)?;
         meter.tick(100 + place.initial.len())?;
+        initial_colours += place.initial.len() as u64;
+        if initial_colours > MAX_COLOURS {
+            return Err(Error::at(raw.line, "the initial marking passes the limit of 2^25 colours"));
+        }
         net.places.push(place);
     }
     for (index, raw) in scan.transitions.iter().enumerate().filter(|(_, raw)| !raw.is_refined) {
@@ -27,16 +32,12 @@ pub fn net(scan: &Scan, links: &Rows<TransitionId, Link>, meter: &Meter) -> Resu
         for link in &links[TransitionId::new(index)] {
             meter.tick(1000)?;
             let (arc, sorts) = (link.arc, &net.places[link.place].sorts);
-            if arc.kind == ArcKind::Inhibitor {
-                return Err(Error::at(arc.line, "inhibitor arcs are not supported in coloured nets"));
+            if arc.kind != ArcKind::Normal {
+                return Err(Error::at(arc.line, "inhibitor and read arcs are not supported in coloured nets"));
             }
             let bag = bag(arc.term.as_deref(), arc.weight, sorts, &mut declarations, &mut scope)
                 .map_err(|error| error.on_line(arc.line))?;
-            for (arcs, is_input) in [(&mut inputs, true), (&mut outputs, false)] {
-                arcs.extend(
-                    (link.is_input == is_input || arc.kind == ArcKind::Read).then(|| (link.place, bag.clone())),
-                );
-            }
+            if link.is_input { &mut inputs } else { &mut outputs }.push((link.place, bag));
         }
         let guard = match raw.term.as_deref() {
             Some(fragment) => with_structure(fragment, |node| {
@@ -93,7 +94,7 @@ fn bag(
             )));
         }
     };
-    if bag.breadth() > MAX_COLOURS_IN_TERM {
+    if bag.breadth() > MAX_COLOURS {
         return Err(Error::new("this term passes the limit of 2^25 colours"));
     }
     Ok(bag)

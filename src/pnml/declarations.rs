@@ -98,6 +98,7 @@ impl Declarations {
                     .ok_or_else(|| fragment.error(node, format!("the sort `{id}` is not declared")))
             }
             "productsort" => {
+                first_child(fragment, node)?;
                 let mut product = Type::new();
                 for factor in elements(node) {
                     product.extend(self.type_within(fragment, factor, named, depth + 1)?);

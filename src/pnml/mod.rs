@@ -7,6 +7,8 @@ mod extension;
 mod nodes;
 mod scan;
 mod terms;
+#[cfg(test)]
+pub mod tests;
 mod write;
 
 use std::path::Path;

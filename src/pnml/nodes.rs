@@ -1,6 +1,6 @@
 //! Places, transitions and arcs, with the labels that each tool gives them.
 
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::hash::BuildHasher;
 
 use super::extension::{Extension, Rank};
 use super::scan::{ArcKind, Meaning, RawArc, RawNode, Scan};
@@ -26,10 +26,13 @@ impl Scan {
             let line = xml.line();
             match xml.name() {
                 "name" => place.name = Some(xml.label()?.into()),
-                "initialMarking" => place.tokens = self.count(&xml.label()?, "initial marking", line)?,
+                "initialMarking" | "marking" => {
+                    place.tokens = self.count(&xml.number_label()?, "initial marking", line)?
+                }
                 // PIPE writes 0 for no limit.
                 "capacity" => {
-                    place.capacity = Some(self.count(&xml.label()?, "capacity", line)?).filter(|&limit| limit > 0)
+                    place.capacity =
+                        Some(self.count(&xml.number_label()?, "capacity", line)?).filter(|&limit| limit > 0)
                 }
                 "type" => place.sort = Some(xml.capture()?.into()),
                 "hlinitialMarking" => place.term = Some(xml.capture()?.into()),
@@ -89,7 +92,7 @@ impl Scan {
         while xml.child()? {
             let line = xml.line();
             match xml.name() {
-                "inscription" => match xml.label()?.as_str() {
+                "inscription" => match xml.number_label()?.as_str() {
                     "" => {}
                     text => arc.weight = self.count(text, "arc weight", line)?,
                 },
@@ -125,7 +128,7 @@ impl Scan {
                 self.other(xml)?;
                 continue;
             }
-            let weight = self.count(&xml.label()?, "arc weight", xml.line())?;
+            let weight = self.count(&xml.number_label()?, "arc weight", xml.line())?;
             halves.iter_mut().for_each(|half| half.weight = weight);
         }
         self.arcs.extend(halves);
@@ -147,7 +150,7 @@ impl Scan {
                 _ => {}
             }
         }
-        let hash = |id| std::num::NonZeroU64::new(BuildHasherDefault::<DefaultHasher>::default().hash_one(id));
+        let hash = |id| std::num::NonZeroU64::new(self.ids.hasher().hash_one(id));
         Ok(RawArc {
             source,
             target,

@@ -42,11 +42,16 @@ fn unfireable(model: &Model, step: usize, firing: &Firing<Event>, why: &str) -> 
     }
 }
 
+/// A P/T net fires a batch at once, and a coloured net one by one.
+fn cost(model: &Model, firing: &Firing<Event>) -> usize {
+    if model.is_coloured() { 100 * firing.repeat.min(1 << 20) as usize } else { 10 }
+}
+
 /// Fires the run, checks its ending, and returns what a lap gains.
 fn validate(model: &Model, run: &ModelRun, meter: &Meter) -> Work<Result<Option<PerPlace<u64>>, Flaw>> {
     let (mut game, mut at_loop, mut changes) = (Game::new(model), None, Vec::new());
     for (step, firing) in run.firings.iter().enumerate() {
-        meter.tick(if model.is_coloured() { 100 } else { 10 })?;
+        meter.tick(cost(model, firing))?;
         if run.ending == Ending::Loop(step) {
             at_loop = Some(game.clone());
         }
@@ -211,7 +216,7 @@ pub fn check_sightings(
     let (mut game, mut fired, mut changes, mut results) = (Game::new(model), 0, Vec::new(), Vec::new());
     for &(position, formula) in sightings {
         for firing in &firings[fired..position] {
-            meter.tick(if model.is_coloured() { 100 } else { 10 })?;
+            meter.tick(cost(model, firing))?;
             if game.fire(&firing.transition, firing.repeat, &mut changes).is_err() {
                 results.resize(sightings.len(), false);
                 return Ok(results);

@@ -63,6 +63,7 @@ impl<'a> Game<'a> {
         const OVERFLOW: &str = "a place would pass the limit on tokens";
         changes.clear();
         match self {
+            _ if times == 0 => return Err("it is repeated zero times"),
             Self::Plain(net, marking) => {
                 // The markings that enable a transition are convex, so the first and last firing vouch for all.
                 for count in [1, times - 1].into_iter().filter(|&count| count > 0) {

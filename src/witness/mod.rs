@@ -6,9 +6,12 @@
 mod check;
 mod evaluate;
 mod game;
+mod listing;
 mod player;
 mod shorten;
 mod svg;
+#[cfg(test)]
+mod tests;
 mod trace;
 
 pub use check::{Finding, Flaw, check, check_sightings, check_unbounded};

@@ -2,32 +2,40 @@
 
 use std::fmt::Write;
 
-use super::trace::{Trace, clipped};
+use super::Trace;
+use super::listing::clipped;
 use crate::input::escaped;
 
 const COLUMN: usize = 34;
 const ROW: usize = 30;
 const CHARACTER: usize = 7;
-const MOST_LABELLED_STEPS: usize = 200;
+const MOST_LABELLED_STEPS: usize = 100;
+const UNLABELLED_SPAN: usize = 900;
 
 pub fn timeline(trace: &Trace) -> String {
     let atoms: Vec<_> = trace.atoms.iter().map(|atom| clipped(atom, 44)).collect();
     let is_labelled = trace.steps.len() <= MOST_LABELLED_STEPS;
     let titles: Vec<_> = trace.steps.iter().filter(|_| is_labelled).map(|step| clipped(&step.title(), 36)).collect();
     let longest = |texts: &[String]| CHARACTER * texts.iter().map(|text| text.chars().count()).max().unwrap_or(0);
-    let (left, top) = (24 + longest(&atoms), 76 + longest(&titles) * 3 / 4);
+    let (left, top) = (24 + longest(&atoms), 56 + longest(&titles) * 3 / 4);
     let markings = trace.steps.len() + 1;
-    let span = COLUMN * markings.min(MOST_LABELLED_STEPS + 1);
+    let span = if is_labelled { COLUMN * markings } else { UNLABELLED_SPAN };
     let x = |column: usize| left + span * column / markings;
     let bottom = top + ROW * atoms.len();
-    let heading = clipped(&trace.property, 90);
-    let width = (left + span + 20 + longest(&titles) * 3 / 4).max(40 + 8 * heading.chars().count()).max(left + 400);
+    let heading = match &trace.formula {
+        Some(formula) if *formula != trace.property => clipped(&format!("{}: {formula}", trace.property), 90),
+        _ => clipped(&trace.property, 90),
+    };
+    let caption = format!("After step {}, {}.", trace.steps.len(), trace.ending.description());
+    let width = (left + span + 20 + longest(&titles) * 3 / 4)
+        .max(40 + 9 * heading.chars().count())
+        .max(24 + CHARACTER * caption.len());
 
     let mut svg = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{}\" font-family=\"sans-serif\" font-size=\"12\">\n\
          <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n\
          <text x=\"12\" y=\"24\" font-size=\"14\" font-weight=\"bold\">{}</text>\n",
-        bottom + 50,
+        bottom + 68,
         escaped(&heading)
     );
     if let Some(start) = trace.loop_start() {
@@ -71,11 +79,8 @@ pub fn timeline(trace: &Trace) -> String {
             column += stretch.len();
         }
     }
-    let _ = writeln!(
-        svg,
-        "<text x=\"12\" y=\"{}\" fill=\"#555\">A bar shows where an atom holds. At the end, {}.</text>",
-        bottom + 40,
-        trace.ending.description()
-    );
+    for (y, line) in [(bottom + 40, "A bar shows where an atom holds."), (bottom + 56, &caption)] {
+        let _ = writeln!(svg, "<text x=\"12\" y=\"{y}\" fill=\"#555\">{line}</text>");
+    }
     svg + "</svg>\n"
 }

@@ -1,7 +1,6 @@
 //! Counterexamples for people and programs, and the versioned format in which they are saved.
 
 use std::collections::BTreeMap;
-use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
@@ -46,7 +45,7 @@ pub struct Step {
     repeat: u64,
     /// The new count of each place that changed.
     #[serde(default)]
-    marking: BTreeMap<String, u64>,
+    pub marking: BTreeMap<String, u64>,
     #[serde(default)]
     pub values: Vec<bool>,
 }
@@ -72,7 +71,7 @@ impl Close {
         match self {
             Self::Loop { .. } => "the loop repeats for ever",
             Self::GainingLoop { .. } => "the loop repeats for ever, and gains tokens on each lap",
-            Self::Deadlock => "deadlock: this marking stays for ever",
+            Self::Deadlock => "the net is in a deadlock and stays there",
             Self::Prefix => "what follows does not matter",
         }
     }
@@ -204,49 +203,5 @@ impl Step {
             return Err(format!("`repeat` must be from 1 to {most}"));
         }
         Ok(Firing { transition: event, repeat: self.repeat })
-    }
-}
-
-pub fn clipped(text: &str, characters: usize) -> String {
-    match text.char_indices().nth(characters) {
-        Some((end, _)) => format!("{}…", one_line(&text[..end])),
-        None => one_line(text),
-    }
-}
-
-impl fmt::Display for Trace {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        const SHOWN_AT_EACH_END: usize = 30;
-        let holding = |values: &[bool]| {
-            let marks: Vec<_> = values.iter().map(|&value| if value { "1" } else { "0" }).collect();
-            marks.join(" ")
-        };
-        for (index, atom) in self.atoms.iter().enumerate() {
-            writeln!(out, "atom {}: {}", index + 1, clipped(atom, 100))?;
-        }
-        let width = self.steps.iter().map(|step| step.title().chars().count()).max().unwrap_or(0).clamp(7, 48);
-        let values_width = (2 * self.atoms.len()).max(6) - 1;
-        writeln!(out, "step  {:width$}  {:values_width$}  changed places", "fire", "atoms")?;
-        writeln!(out, "   0  {:width$}  {}", "(start)", holding(&self.initial_values))?;
-        let hidden = SHOWN_AT_EACH_END..self.steps.len().saturating_sub(SHOWN_AT_EACH_END);
-        for (index, step) in self.steps.iter().enumerate() {
-            if self.loop_start() == Some(index) {
-                writeln!(out, "loop:")?;
-            }
-            if !hidden.contains(&index) {
-                let changes: Vec<_> = step.marking.iter().map(|(place, count)| format!("{place}={count}")).collect();
-                let line = format!(
-                    "{:4}  {:width$}  {:values_width$}  {}",
-                    index + 1,
-                    step.title(),
-                    holding(&step.values),
-                    clipped(&changes.join(" "), 100)
-                );
-                writeln!(out, "{}", line.trim_end())?;
-            } else if index == hidden.start {
-                writeln!(out, "      ({} steps left out here; JSON and saved traces have them all)", hidden.len())?;
-            }
-        }
-        write!(out, "{}", self.ending.description())
     }
 }
