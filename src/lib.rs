@@ -24,6 +24,7 @@ mod witness;
 
 pub use error::Error;
 pub use length::{Class, classify};
+pub use mcc::export::Reduction;
 pub use model::Model;
 pub use pnml::{Extension, LoadOptions};
 pub use property::Property;

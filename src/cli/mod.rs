@@ -4,6 +4,7 @@ mod campaign;
 mod classify;
 mod info;
 mod options;
+mod reduce;
 mod replay;
 mod translate;
 
@@ -30,6 +31,8 @@ enum Command {
     Classify(classify::Classify),
     /// Print the automaton of a formula in HOA
     Translate(translate::Translate),
+    /// Write the original and the reduced net for each formula, as contest folders
+    Reduce(reduce::Reduce),
     /// Check a saved trace against a model, and say where it breaks
     Replay(replay::Replay),
     /// Print the size of a model, and of its unfolding
@@ -50,6 +53,7 @@ pub fn main() -> ExitCode {
     let status = match Cli::parse().command {
         Command::Classify(classify) => classify.run(),
         Command::Translate(translate) => translate.run(),
+        Command::Reduce(reduce) => reduce.run(),
         Command::Replay(replay) => replay.run(),
         Command::Info(info) => info.run(),
         Command::Campaign(campaign) => campaign.run(),

@@ -1,6 +1,7 @@
 //! Nets and formulas written as contest folders, for other tools to read.
 
 mod pair;
+mod reduction;
 mod sums;
 #[cfg(test)]
 mod tests;
@@ -8,6 +9,7 @@ mod tests;
 use std::path::Path;
 
 pub use pair::{EXAMINATION, has_inhibitors, write_model, write_pair};
+pub use reduction::{Plain, Reduction, UNFOLDING_MB};
 
 use crate::error::{Error, Result};
 use crate::formula::Formula;
@@ -33,7 +35,7 @@ pub fn fresh_folder(path: &Path) -> Result<()> {
 }
 
 /// Whether the id is safe in a file's name and as one word of a verdict line.
-fn is_plain(id: &str) -> bool {
+pub fn is_plain(id: &str) -> bool {
     (1..=100).contains(&id.len()) && id.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c))
 }
 

@@ -1,13 +1,15 @@
 use std::path::Path;
 
 use super::{EXAMINATION, ltl_of, write_pair};
+use crate::automaton::translate;
 use crate::budget::Meter;
 use crate::formula::{Condition, Formula};
 use crate::input::Source;
 use crate::mcc::properties;
 use crate::model::{Model, Structure};
 use crate::net::Net;
-use crate::testing::{Random, model_of, seeds};
+use crate::property::{Property, Question, Requirement};
+use crate::testing::{Graph, Random, model_of, seeds};
 use crate::witness::{Truth, formula_value};
 
 const CONTEST_ELEMENTS: &str = "?xml property-set property id description formula all-paths globally finally next \
@@ -55,4 +57,29 @@ fn a_written_pair_has_the_same_runs_and_the_same_values_on_them() {
         assert_eq!(values[0], values[1], "seed {seed}");
     }
     assert!(extended > 20, "{extended}");
+}
+
+#[test]
+fn a_trusted_verdict_on_a_written_pair_is_right() {
+    let (mut one_sided, mut rightly_unconfirmed) = (0, 0);
+    for seed in seeds(1500) {
+        let random = &mut Random::new(seed);
+        let (net, folder) = (random.net(), tempfile::tempdir().unwrap());
+        let (model, formula) = (model_of(&net), random.formula(net.place_count(), net.transition_count(), true));
+        // With `X` in front, most formulas are sensitive to length.
+        let formula = if seed % 2 == 0 { formula.next() } else { formula };
+        let Some(expected) = Graph::of(&net, 300).map(|graph| graph.satisfies(&formula)) else { continue };
+        let reduction = model.reduce(&Property::new("p", Question::Runs(Requirement::Ltl(formula)), &model)).unwrap();
+        reduction.write_folders(folder.path(), "p").unwrap();
+        let [original, reduced] = ["original", "reduced"].map(|pair| {
+            let (net, formula) = read_pair(&folder.path().join(pair));
+            let (formula, atoms) = formula.negated().numbered();
+            let violations = translate(&formula, atoms.len(), &Meter::unlimited()).unwrap();
+            !Graph::of(&net, 100_000).unwrap().has_word_of(&violations, &atoms)
+        });
+        assert!(original == expected && (reduced == expected || !reduction.trusts(reduced)), "seed {seed}");
+        one_sided += usize::from(reduction.trusts(reduced) && !reduction.trusts(!reduced));
+        rightly_unconfirmed += usize::from(reduced != expected);
+    }
+    assert!(one_sided > 10 && rightly_unconfirmed > 0, "{one_sided} {rightly_unconfirmed}");
 }
