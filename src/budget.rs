@@ -29,6 +29,11 @@ pub trait Pacer: Send + Sync {
     /// May block until the job's next slice.
     fn pace(&self) -> Work<()>;
 
+    /// The time for which the job has had a core, where that is kept.
+    fn running_time(&self) -> Duration {
+        Duration::ZERO
+    }
+
     /// The job now holds `change` more bytes.
     fn account(&self, _change: isize) {}
 
@@ -115,6 +120,15 @@ impl Meter {
         if ready() { Ok(()) } else { self.pacer.wait(Box::new(ready)) }
     }
 
+    /// Lets the jobs that are behind go first.
+    pub fn step_aside(&self) -> Work<()> {
+        self.pacer.wait(Box::new(|| true))
+    }
+
+    pub fn running_time(&self) -> Duration {
+        self.pacer.running_time()
+    }
+
     pub fn holding(&self) -> Holding {
         Holding { pacer: self.pacer.clone(), bytes: 0 }
     }
@@ -167,6 +181,10 @@ impl<T> Clone for Shared<T> {
 impl<T: Send + Sync + 'static> Shared<T> {
     pub fn get(&self) -> Option<&T> {
         self.0.value.get()
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.0.busy.load(Ordering::Acquire)
     }
 
     pub fn get_or_compute(&self, meter: &Meter, compute: impl FnOnce() -> Work<T>) -> Work<&T> {

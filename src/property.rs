@@ -13,6 +13,8 @@ use crate::net::{Names, PlaceId};
 #[derive(Clone, Debug)]
 pub struct Property {
     pub(crate) id: String,
+    /// Whether the id is more than the question's text.
+    pub(crate) is_named: bool,
     pub(crate) question: Question,
     pub(crate) names: Arc<Names>,
 }
@@ -75,17 +77,30 @@ fn state_formula(text: &str, names: &Names) -> Result<Formula> {
 
 impl Property {
     pub(crate) fn new(id: &str, question: Question, model: &Model) -> Self {
-        Self { id: id.to_owned(), question, names: model.names.clone() }
+        Self { id: id.to_owned(), is_named: true, question, names: model.names.clone() }
+    }
+
+    fn unnamed(text: &str, question: Question, model: &Model) -> Self {
+        Self { is_named: false, ..Self::new(text, question, model) }
+    }
+
+    /// Can the net deadlock?
+    pub fn deadlock(model: &Model) -> Self {
+        Self::unnamed("reachable: deadlock", Question::Reachable(Formula::Atom(Atom::Deadlock)), model)
+    }
+
+    pub(crate) fn is_about_runs(&self) -> bool {
+        matches!(self.question, Question::Runs(_))
     }
 
     /// Does every run satisfy this LTL formula?
     pub fn ltl(model: &Model, formula: &str) -> Result<Self> {
-        Ok(Self::new(formula, Question::Runs(Requirement::Ltl(formula::parse(formula, &model.names)?)), model))
+        Ok(Self::unnamed(formula, Question::Runs(Requirement::Ltl(formula::parse(formula, &model.names)?)), model))
     }
 
     /// Can a marking be reached that satisfies this state formula?
     pub fn reachable(model: &Model, formula: &str) -> Result<Self> {
-        Ok(Self::new(
+        Ok(Self::unnamed(
             &format!("reachable: {formula}"),
             Question::Reachable(state_formula(formula, &model.names)?),
             model,
@@ -94,7 +109,7 @@ impl Property {
 
     /// Does every reachable marking satisfy this state formula?
     pub fn invariant(model: &Model, formula: &str) -> Result<Self> {
-        Ok(Self::new(
+        Ok(Self::unnamed(
             &format!("invariant: {formula}"),
             Question::Invariant(state_formula(formula, &model.names)?),
             model,
@@ -103,13 +118,13 @@ impl Property {
 
     /// What is the most that this sum of places reaches?
     pub fn bound(model: &Model, sum: &str) -> Result<Self> {
-        Ok(Self::new(&format!("bound: {sum}"), Question::Bound(formula::parse_sum(sum, &model.names)?), model))
+        Ok(Self::unnamed(&format!("bound: {sum}"), Question::Bound(formula::parse_sum(sum, &model.names)?), model))
     }
 
     /// The same question under another id.
     #[must_use]
     pub fn named(self, id: &str) -> Self {
-        Self { id: id.to_owned(), ..self }
+        Self { id: id.to_owned(), is_named: true, ..self }
     }
 
     /// The id under which the answer is reported. It starts as the question's text.

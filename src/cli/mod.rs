@@ -1,6 +1,7 @@
 //! The command line: one file per command.
 
 mod campaign;
+mod check;
 mod classify;
 mod info;
 mod options;
@@ -27,6 +28,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Check properties of a model
+    Check(Box<check::Arguments>),
     /// Say how formulas react to stutter, and so which verdicts on a reduced net can be trusted
     Classify(classify::Classify),
     /// Print the automaton of a formula in HOA
@@ -40,6 +43,12 @@ enum Command {
     /// Compare strategies and tools on many instances, here or on a cluster
     #[command(subcommand)]
     Campaign(campaign::Campaign),
+    /// Act as a contest tool in the current folder, as the BK_* variables say
+    #[command(after_help = "Example:\n  BK_TIME_CONFINEMENT=60 agglo mcc LTLCardinality")]
+    Mcc {
+        /// [default: $BK_EXAMINATION]
+        examination: Option<String>,
+    },
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  agglo completions bash > ~/.local/share/bash-completion/completions/agglo")]
     Completions { shell: clap_complete::Shell },
@@ -51,6 +60,8 @@ pub fn main() -> ExitCode {
         .format(|out, record| writeln!(out, "agglo: {}", record.args()))
         .init();
     let status = match Cli::parse().command {
+        Command::Check(arguments) => check::run(*arguments),
+        Command::Mcc { examination } => check::launch(examination),
         Command::Classify(classify) => classify.run(),
         Command::Translate(translate) => translate.run(),
         Command::Reduce(reduce) => reduce.run(),

@@ -1,5 +1,6 @@
 //! Place/transition nets with weighted and inhibitor arcs.
 
+mod levels;
 mod names;
 mod rows;
 mod run;
@@ -7,6 +8,7 @@ mod run;
 use index_vec::{IndexSlice, IndexVec};
 use smallvec::SmallVec;
 
+pub use levels::UNREACHED;
 pub use names::{Lookup, NameTable, Names};
 pub use rows::Rows;
 pub use run::{Ending, Firing, Run};

@@ -13,6 +13,7 @@ use crate::length::{Class, Closedness, Language};
 use crate::model::{Model, Structure};
 use crate::net::{Names, Net};
 use crate::pnml::write_net;
+use crate::portfolio::trust::trusts;
 use crate::property::Property;
 use crate::reduce::{Observed, Preserves, Reduced, reduce};
 
@@ -153,16 +154,5 @@ impl Reduction {
             note += "The net has inhibitor arcs. Trust no verdict of a tool that does not read type=\"inhibitor\".\n";
         }
         note
-    }
-}
-
-/// A run of the reduced net is a shortening of a real one, and every real run has a shortening there.
-fn trusts(preserves: Preserves, closedness: Closedness, found_run: bool) -> bool {
-    match preserves {
-        Preserves::Words => true,
-        Preserves::Shortening if found_run => closedness.lengthening,
-        Preserves::Shortening => closedness.shortening,
-        Preserves::StutterClasses => closedness == Closedness::BOTH,
-        Preserves::Reachability | Preserves::Deadlock => false,
     }
 }

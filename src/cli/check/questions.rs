@@ -1,0 +1,97 @@
+//! What the command line asks of the model.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use crate::budget::Meter;
+use crate::error::{Error, Result};
+use crate::input::{Instance, Source};
+use crate::mcc::examination::Examination;
+use crate::mcc::properties;
+use crate::model::Model;
+use crate::property::{Property, Question, Requirement};
+
+#[derive(Args)]
+pub struct Questions {
+    /// Does every run satisfy this LTL formula?
+    #[arg(short, long = "formula", value_name = "FORMULA", allow_hyphen_values = true)]
+    formulas: Vec<String>,
+    /// The properties of a formula list, or of a contest property file
+    #[arg(long, value_name = "FILE")]
+    properties: Vec<PathBuf>,
+    /// Does no run have a behaviour that this automaton accepts?
+    #[arg(long, value_name = "HOA")]
+    automaton: Vec<PathBuf>,
+    /// An examination of the contest
+    #[arg(long, value_name = "NAME")]
+    examination: Vec<Examination>,
+    /// Can the net deadlock? TRUE means that it can
+    #[arg(long)]
+    deadlock: bool,
+    /// Can a marking be reached that satisfies this state formula?
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    reachable: Vec<String>,
+    /// Does every reachable marking satisfy this state formula?
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    invariant: Vec<String>,
+    /// What is the most that this sum of places reaches?
+    #[arg(long, value_name = "SUM", allow_hyphen_values = true)]
+    bound: Vec<String>,
+}
+
+type Asked = Vec<(String, Result<Property>)>;
+
+impl Questions {
+    /// The inner errors each cost one property.
+    pub fn properties(&self, instance: &Instance, model: &Model, meter: &Meter) -> Result<Asked> {
+        let mut asked = Asked::new();
+        let mut ask = |flag: &str, texts: &[String], parse: fn(&Model, &str) -> Result<Property>| {
+            for text in texts {
+                let property = parse(model, text).map_err(|error| error.in_file(flag));
+                asked.push((text.clone(), property));
+            }
+        };
+        ask("--formula", &self.formulas, Property::ltl);
+        ask("--reachable", &self.reachable, Property::reachable);
+        ask("--invariant", &self.invariant, Property::invariant);
+        ask("--bound", &self.bound, Property::bound);
+        if self.deadlock {
+            asked.push(("deadlock".to_owned(), Ok(Property::deadlock(model))));
+        }
+        for path in &self.automaton {
+            let id = path.display().to_string();
+            let requirement = Requirement::from_hoa(Source::open(path)?.text()?, &model.names, meter)
+                .map_err(|error| error.in_file(&id));
+            asked.push((
+                id.clone(),
+                requirement.map(|requirement| Property::new(&id, Question::Runs(requirement), model)),
+            ));
+        }
+        for path in &self.properties {
+            asked.extend(properties::read(Source::open(path)?, model, meter)?);
+        }
+        for (index, examination) in self.examination.iter().enumerate() {
+            if !self.examination[..index].contains(examination) {
+                asked.extend(examination.properties(instance, model, meter)?);
+            }
+        }
+        if asked.is_empty()
+            && self.properties.is_empty()
+            && self.examination.is_empty()
+            && !matches!(instance, Instance::File(_))
+        {
+            for examination in
+                Examination::LTL.into_iter().filter(|examination| instance.file(&examination.file_name()).is_ok())
+            {
+                asked.extend(examination.properties(instance, model, meter)?);
+            }
+        }
+        if asked.is_empty() {
+            return Err(Error::new(
+                "there is no property to check; give one with -f, --properties, --examination or --deadlock",
+            ));
+        }
+        Ok(asked)
+    }
+}

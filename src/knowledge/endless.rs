@@ -1,0 +1,145 @@
+//! Accepting components in which no run can end.
+//!
+//! A run that ends in a component either deadlocks there, or goes on firing transitions that lead from one of
+//! its letters to another. Those that fire for ever must make up for all that they consume, and an atom that they
+//! move in at most one direction settles.
+
+use fixedbitset::FixedBitSet;
+
+use super::letters::Letters;
+use crate::automaton::{Automaton, Edge, Guard, Letter, bits};
+use crate::budget::Work;
+use crate::formula::{Comparison, Condition};
+use crate::linear::repeatable;
+use crate::net::{MAX_TOKENS, NetBuilder, PlaceId, TransitionId, weight_on};
+use crate::search::Circuit;
+
+const MAX_SETTLED_ATOMS: usize = 5;
+const MAX_COMPONENTS: usize = 16;
+
+pub fn without_impossible_endings(mut automaton: Automaton, letters: &mut Letters) -> Work<Automaton> {
+    let components = automaton.components();
+    let accepting = (0..components.accepting.len()).filter(|&component| components.accepting[component]);
+    for component in accepting.take(MAX_COMPONENTS).filter(|_| letters.study.ground.colours.is_none()) {
+        let is_inside =
+            |source: usize, edge: &Edge| components.of[source] == component && components.of[edge.target] == component;
+        let mut inside = automaton.clone();
+        inside.states.iter_mut().enumerate().for_each(|(source, edges)| edges.retain(|edge| is_inside(source, edge)));
+        if !(0..inside.len()).any(|state| inside.is_terminal(state)) && is_impossible(&inside, letters)? {
+            for (source, edges) in automaton.states.iter_mut().enumerate() {
+                edges.iter_mut().filter(|edge| is_inside(source, edge)).for_each(|edge| edge.marks = 0);
+            }
+        }
+    }
+    Ok(automaton)
+}
+
+/// The letters on accepting cycles along which the `settled` atoms keep their values.
+fn recurring(inside: &Automaton, within: &Guard, settled: Letter) -> Guard {
+    let settled: Vec<_> = bits(settled).take(MAX_SETTLED_ATOMS).collect();
+    let support = settled.iter().map(|atom| 1 << atom).sum();
+    let mut recurring = Guard::FALSE;
+    for choice in 0..1u64 << settled.len() {
+        let within = within.and(&Guard::letter(bits(choice).map(|bit| 1 << settled[bit]).sum(), support, inside.atoms));
+        let components = inside.components_over(|edge| !edge.guard.and(&within).is_false());
+        let edges = inside.edges().filter(|(source, edge)| components.can_recur(*source, edge));
+        recurring = recurring.or(&Guard::union(edges.map(|(_, edge)| &edge.guard)).and(&within));
+    }
+    recurring
+}
+
+fn is_impossible(inside: &Automaton, letters: &mut Letters) -> Work<bool> {
+    let at_deadlock =
+        Condition::all([Condition::Dead(true), letters.condition(&recurring(inside, &Guard::TRUE, inside.support()))?]);
+    let oracle = &mut letters.study.oracle;
+    Ok((oracle.rules_out(&Condition::Dead(true))? || oracle.rules_out(&at_deadlock)?) && !may_go_on(inside, letters)?)
+}
+
+fn may_go_on(inside: &Automaton, letters: &mut Letters) -> Work<bool> {
+    let (net, meter, effort) = (&*letters.study.ground.net, letters.study.meter, letters.study.effort);
+    let changes = Circuit::of_atoms(net, letters.study.atoms, meter)?.changes(net, meter)?;
+    let mut firing: FixedBitSet = (0..net.transition_count()).collect();
+    let (mut within, mut may_ask) = (recurring(inside, &Guard::TRUE, 0), true);
+    loop {
+        let (condition, before) = (letters.condition(&within)?, firing.count_ones(..));
+        keep_compatible(&mut firing, &condition, letters)?;
+        firing = meter.bounded(4 * effort, || repeatable(net, &firing, meter))?.unwrap_or(firing);
+        let moved = firing
+            .ones()
+            .fold((0, 0), |(rising, falling), t| (rising | changes[t].rising, falling | changes[t].falling));
+        let narrower = recurring(inside, &within, inside.support() & !(moved.0 & moved.1));
+        if firing.is_clear() || narrower.is_false() {
+            return Ok(false);
+        } else if narrower == within && firing.count_ones(..) == before {
+            if !std::mem::take(&mut may_ask) {
+                return Ok(true);
+            }
+            let mut ask = || {
+                for transition in firing.clone().ones().map(TransitionId::new) {
+                    meter.tick(40 * condition.size())?;
+                    let step = Condition::all([
+                        condition.clone(),
+                        Condition::enabled(net, transition),
+                        after(&condition, net.effect(transition)),
+                    ]);
+                    firing.set(transition.index(), !letters.study.oracle.rules_out_quickly(&step)?);
+                }
+                Ok(())
+            };
+            letters.study.is_curtailed |= meter.bounded(4 * effort, &mut ask)?.is_none();
+        }
+        within = narrower;
+    }
+}
+
+/// Holds of a marking if the condition may hold after the effect.
+fn after(condition: &Condition, effect: &[(PlaceId, i64)]) -> Condition {
+    if condition.reads_deadlock() {
+        return Condition::Const(true);
+    }
+    condition.map_comparisons(&mut |Comparison { terms, bound }| {
+        let shift: i128 =
+            effect.iter().map(|&(place, change)| i128::from(weight_on(terms, place)) * i128::from(change)).sum();
+        Condition::compare(Comparison { terms: terms.clone(), bound: bound - shift })
+    })
+}
+
+/// Drops the transitions before or after which the condition is false, by their arcs and the places' bounds.
+fn keep_compatible(firing: &mut FixedBitSet, condition: &Condition, letters: &Letters) -> Work<()> {
+    let (ground, meter) = (letters.study.ground, letters.study.meter);
+    let (net, bounds) = (&*ground.net, ground.bounds(meter)?);
+    if condition.reads_deadlock() {
+        return Ok(());
+    }
+    // Each place has a lower and an upper end, and a comparison reads the one that favours it.
+    let upper = |place: PlaceId| place + net.place_count();
+    let hopeful = condition.map_comparisons(&mut |Comparison { terms, bound }| {
+        if terms.iter().any(|term| term.1 < 0 && bounds[term.0].is_none_or(|bound| bound > MAX_TOKENS)) {
+            return Condition::Const(true);
+        }
+        Condition::compare(Comparison::new(
+            terms.iter().map(|&(place, factor)| (if factor < 0 { upper(place) } else { place }, factor)),
+            *bound,
+        ))
+    });
+    let most = |place: PlaceId| bounds[place].unwrap_or(MAX_TOKENS).min(MAX_TOKENS);
+    let mut ends = NetBuilder::default();
+    net.places().map(|_| 0).chain(net.places().map(most)).for_each(|tokens| _ = ends.add_place(tokens));
+    let mut circuit = Circuit::of_atoms(&ends.finish(), &[hopeful], meter)?;
+    for transition in firing.clone().ones().map(TransitionId::new) {
+        for (arcs, lost_sign) in [(net.inputs(transition), 1), (net.outputs(transition), -1)] {
+            let lost = || net.effect(transition).iter().filter(|change| change.1.signum() == lost_sign);
+            arcs.iter().for_each(|&(place, weight)| circuit.set(place, weight));
+            lost().for_each(|&(place, change)| {
+                circuit.set(upper(place), most(place).saturating_sub(change.unsigned_abs()))
+            });
+            if !circuit.holds(0) {
+                firing.remove(transition.index());
+            }
+            arcs.iter().for_each(|&(place, _)| circuit.set(place, 0));
+            lost().for_each(|&(place, _)| circuit.set(upper(place), most(place)));
+        }
+        meter.tick(30 + circuit.take_work())?;
+    }
+    Ok(())
+}

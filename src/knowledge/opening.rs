@@ -1,0 +1,80 @@
+//! The atoms' values at the first positions, where all runs agree.
+
+use super::Study;
+use crate::automaton::Letter;
+use crate::budget::Work;
+use crate::formula::{Comparison, Condition};
+use crate::net::{Net, PerTransition};
+use crate::search::{Circuit, layers};
+
+pub struct Opening {
+    /// By position: the atoms that hold on all runs, and those that hold on none.
+    known: Vec<(Letter, Letter)>,
+}
+
+impl Opening {
+    pub fn of(study: &mut Study, depth: usize) -> Work<Self> {
+        let Study { ground, atoms, meter, .. } = *study;
+        let circuit = Circuit::of_atoms(&ground.net, atoms, meter)?;
+        let mut letters = Vec::new();
+        study.is_curtailed |=
+            meter.bounded(study.effort, || layers(ground, &circuit, depth, &mut letters, meter))?.is_none();
+        let agreed = |position: usize| match letters.get(position) {
+            Some(letters) => {
+                letters.iter().fold((Letter::MAX, Letter::MAX), |(all, none), letter| (all & letter, none & !letter))
+            }
+            None => (0, 0),
+        };
+        let mut known: Vec<_> = (0..=depth).map(agreed).collect();
+        if ground.colours.is_none() && letters.len() <= depth {
+            let levels = ground.net.levels(ground.net.initial());
+            for (index, atom) in atoms.iter().enumerate() {
+                meter.tick(ground.net.size())?;
+                let value = circuit.holds(index);
+                for (all, none) in known.iter_mut().take(steps_until(&atom.with_value(!value), &ground.net, &levels)) {
+                    *(if value { all } else { none }) |= 1 << index;
+                }
+            }
+        }
+        Ok(Self { known })
+    }
+
+    pub fn depth(&self) -> usize {
+        self.known.len()
+    }
+
+    pub fn value(&self, atom: usize, position: usize) -> Option<bool> {
+        let (all, none) = self.known.get(position)?;
+        ((all | none) >> atom & 1 == 1).then_some(all >> atom & 1 == 1)
+    }
+}
+
+/// At least this many firings come before the condition holds.
+fn steps_until(condition: &Condition, net: &Net, levels: &PerTransition<u32>) -> usize {
+    let of_parts = condition.parts().iter().map(|part| steps_until(part, net, levels));
+    match condition {
+        Condition::Const(false) => usize::MAX,
+        Condition::Const(true) | Condition::Dead(_) => 0,
+        Condition::All(_) => of_parts.max().unwrap_or(0),
+        Condition::Any(_) => of_parts.min().unwrap_or(0),
+        Condition::AtMost(comparison) => steps_until_at_most(comparison, net, levels),
+    }
+}
+
+fn steps_until_at_most(comparison: &Comparison, net: &Net, levels: &PerTransition<u32>) -> usize {
+    let excess = comparison.sum(net.initial()) - comparison.bound;
+    if excess <= 0 {
+        return 0;
+    }
+    let mut lowered = hashbrown::HashMap::<_, i128>::new();
+    for &(place, factor) in &comparison.terms {
+        for &(transition, change) in net.changers(place) {
+            *lowered.entry(transition).or_default() -= i128::from(factor) * i128::from(change);
+        }
+    }
+    lowered.retain(|_, amount| *amount > 0);
+    let (Some(first), Some(fastest)) = (lowered.keys().map(|&t| levels[t]).min(), lowered.values().max()) else {
+        return usize::MAX;
+    };
+    usize::try_from(i128::from(first) + (excess - 1) / fastest + 1).unwrap_or(usize::MAX)
+}

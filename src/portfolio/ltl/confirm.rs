@@ -1,0 +1,58 @@
+//! Hands what an arm has seen to the trust module, and settles the property if that gives a proof.
+
+use super::problem::Problem;
+use crate::budget::{Meter, Work};
+use crate::length::Closedness;
+use crate::net::Ending;
+use crate::portfolio::case::Credit;
+use crate::portfolio::stage::Stage;
+use crate::portfolio::trust::{Excluded, Judged, Proof, trusts};
+use crate::reduce::Order;
+use crate::search::walk;
+use crate::witness::ModelRun;
+
+const COMPLETION_WORK: u64 = 2_000_000;
+
+impl Problem {
+    pub fn settle(&self, proof: Proof, stage: &Stage, credit: &Credit) {
+        self.case.settle(proof, stage, credit.clone().with("KNOWLEDGE", self.is_learnt));
+    }
+
+    /// The product of this stage with an automaton that covers the violations is empty.
+    pub fn conclude_empty(&self, stage: &Stage, closedness: Closedness, credit: &Credit) -> bool {
+        Excluded::by_empty_product(stage, closedness)
+            .map(|excluded| self.settle(Proof::holds(excluded), stage, credit))
+            .is_some()
+    }
+
+    /// Tries a run of the stage as a counterexample. With a `closedness`, the run is known to be accepted by a part
+    /// of the automaton that is closed in that way. True if nothing is left to do on this root.
+    pub fn conclude_run(
+        &self,
+        stage: &Stage,
+        run: &ModelRun,
+        closedness: Option<Closedness>,
+        order: Order,
+        credit: &Credit,
+        meter: &Meter,
+    ) -> Work<bool> {
+        let is_trusted = closedness.is_some_and(|closedness| trusts(stage.preserves(), closedness, true));
+        if stage.is_skeleton() {
+            return Ok(is_trusted && self.lineage.cancel());
+        }
+        let judge = |run: &ModelRun| Judged::new(&self.case.race.model, &self.requirement, stage, run, order, meter);
+        let mut judged = judge(run)?;
+        // The automaton can know that a prefix decides where the formula as it was read does not show it.
+        if run.ending == Ending::Prefix && judged.is_open_prefix() {
+            let work = COMPLETION_WORK + 20 * stage.ground.net.size() as u64 + 500 * run.firings.len() as u64;
+            if let Some(completed) = meter.bounded(work, || walk::completed(&stage.ground, run, meter))? {
+                judged = judged.or(judge(&completed)?);
+            }
+        }
+        let proof = judged.into_proof(stage, closedness);
+        if proof.is_none() && is_trusted {
+            log::debug!("a run for `{}` was not confirmed", crate::error::one_line(&self.case.property.id));
+        }
+        Ok(proof.map(|proof| self.settle(proof, stage, credit)).is_some())
+    }
+}

@@ -1,0 +1,16 @@
+//! The race of strategies, and what it may trust.
+
+mod case;
+mod ltl;
+pub mod machine;
+mod options;
+mod outcome;
+mod race;
+mod reach;
+mod scheduler;
+mod stage;
+pub mod trust;
+
+pub use options::{Options, Strategy, Technique};
+pub use outcome::{Evidence, Outcome, Verdict};
+pub use race::{Supervisor, check, check_each};

@@ -1,0 +1,154 @@
+//! Who has a turn, and who gets the next.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+use super::Share;
+use super::job::{Body, Slot};
+use crate::budget::Readiness;
+
+const SHORTEST_SLICE: f64 = 0.001;
+const LONGEST_SLICE: f64 = 0.1;
+const STACK_BYTES: usize = 16 << 20;
+/// Beyond this many threads, a job starts only if no started one can run.
+const MAX_STARTED: usize = 2000;
+
+enum State {
+    /// The job has no thread. It may start at that time.
+    Unstarted(Body, Instant),
+    Running(Instant),
+    Paused(Option<Readiness>),
+}
+
+struct Entry {
+    slot: Arc<Slot>,
+    state: State,
+    weight: f64,
+    seconds: f64,
+    /// Seconds for its weight. The least goes first.
+    rank: f64,
+}
+
+pub struct Queue {
+    entries: Vec<Entry>,
+    free_turns: usize,
+    started: usize,
+    /// The rank that the jobs have reached. A job that comes late or has waited catches up only on a part of it.
+    level: f64,
+}
+
+impl Queue {
+    pub fn new(turns: usize) -> Self {
+        Self { entries: Vec::new(), free_turns: turns, started: 0, level: 0.0 }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
+    pub fn started(&self) -> impl Iterator<Item = (&Arc<Slot>, bool)> {
+        let started = self.entries.iter().filter(|entry| !matches!(entry.state, State::Unstarted(..)));
+        started.map(|entry| (&entry.slot, matches!(entry.state, State::Running(_))))
+    }
+
+    fn index(&self, slot: &Slot) -> usize {
+        self.entries.iter().position(|entry| std::ptr::eq(&*entry.slot, slot)).expect("a job is queued until it ends")
+    }
+
+    pub fn is_running(&self, slot: &Slot) -> bool {
+        matches!(self.entries[self.index(slot)].state, State::Running(_))
+    }
+
+    pub fn running_time(&self, slot: &Slot) -> Duration {
+        let entry = &self.entries[self.index(slot)];
+        Duration::from_secs_f64(entry.seconds)
+            + if let State::Running(since) = entry.state { since.elapsed() } else { Duration::ZERO }
+    }
+
+    pub fn add(&mut self, slot: Arc<Slot>, Share { weight, handicap }: Share, body: Body) {
+        let rank = 0.75 * self.level + handicap;
+        self.entries.push(Entry { slot, state: State::Unstarted(body, Instant::now()), weight, seconds: 0.0, rank });
+    }
+
+    pub fn set_weight(&mut self, slot: &Slot, weight: f64) {
+        let index = self.index(slot);
+        self.entries[index].weight = weight;
+    }
+
+    pub fn pause(&mut self, slot: &Slot, until: Option<Readiness>) {
+        self.end_slice(self.index(slot), State::Paused(until));
+        self.dispatch();
+    }
+
+    /// With a body, the job starts anew after as long as it has run, so its tries take ever less of the time.
+    pub fn finish(&mut self, slot: &Slot, again: Option<Body>) {
+        let index = self.index(slot);
+        self.end_slice(index, State::Paused(None));
+        self.started -= 1;
+        slot.is_evicted.store(false, Relaxed);
+        let entry = &mut self.entries[index];
+        log::trace!("{} took {:.3} s", slot.name, entry.seconds);
+        match again {
+            Some(body) => {
+                entry.state =
+                    State::Unstarted(body, Instant::now() + Duration::from_secs_f64(0.5 + 2.0 * entry.seconds))
+            }
+            None => drop(self.entries.remove(index)),
+        }
+        self.dispatch();
+    }
+
+    fn end_slice(&mut self, index: usize, next: State) {
+        let entry = &mut self.entries[index];
+        if let State::Running(since) = std::mem::replace(&mut entry.state, next) {
+            let seconds = since.elapsed().as_secs_f64();
+            entry.seconds += seconds;
+            entry.rank += seconds / entry.weight;
+            self.free_turns += 1;
+        }
+    }
+
+    pub fn dispatch(&mut self) {
+        while self.free_turns > 0 {
+            let now = Instant::now();
+            self.entries
+                .retain(|entry| !matches!(entry.state, State::Unstarted(..)) || !entry.slot.token.is_cancelled());
+            let urgency = |entry: &Entry| match &entry.state {
+                State::Running(_) => None,
+                State::Unstarted(_, from) => {
+                    (*from <= now).then_some((if self.started < MAX_STARTED { 1 } else { 2 }, entry.rank))
+                }
+                // A job that must end goes first, since that frees its memory.
+                State::Paused(_) if entry.slot.check().is_err() => Some((0, 0.0)),
+                State::Paused(until) => until.as_ref().is_none_or(|ready| ready()).then_some((1, entry.rank)),
+            };
+            let ready = self.entries.iter().enumerate().filter_map(|(index, entry)| Some((urgency(entry)?, index)));
+            let Some(((_, rank), index)) =
+                ready.min_by(|left, right| left.partial_cmp(right).unwrap_or(std::cmp::Ordering::Equal))
+            else {
+                return;
+            };
+            self.level = self.level.max(rank);
+            self.give_turn(index, now);
+        }
+    }
+
+    fn give_turn(&mut self, index: usize, now: Instant) {
+        let entry = &mut self.entries[index];
+        entry.rank = entry.rank.max(0.75 * self.level);
+        *entry.slot.slice_end.lock() =
+            now + Duration::from_secs_f64((entry.seconds / 6.0).clamp(SHORTEST_SLICE, LONGEST_SLICE));
+        if let State::Unstarted(body, _) = std::mem::replace(&mut entry.state, State::Running(now)) {
+            let slot = entry.slot.clone();
+            if let Err(error) = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || slot.run(body)) {
+                log::warn!("cannot start {}: {error}", self.entries.remove(index).slot.name);
+                return;
+            }
+            self.started += 1;
+        } else {
+            entry.slot.turn.notify_one();
+        }
+        self.free_turns -= 1;
+    }
+}

@@ -1,0 +1,222 @@
+//! A net that jobs work on, with what it keeps of the model and the way back there.
+
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+use parking_lot::Mutex;
+
+use super::outcome::{Reduction, Size};
+use crate::budget::{Meter, Shared, Work};
+use crate::colour::{Skeleton, Unfolding};
+use crate::formula::{Comparison, Condition, Formula};
+use crate::linear::StateEquation;
+use crate::net::PlaceId;
+use crate::reduce::{Observed, Order, Preserves, Reduced, reduce};
+use crate::search::{Goal, Ground};
+use crate::witness::ModelRun;
+
+/// About what a reduction needs while it runs, for each node and arc.
+const REDUCTION_BYTES: usize = 100;
+
+pub enum Root {
+    AsRead,
+    Unfolded(Unfolding),
+    /// It has all the runs of the model, and more.
+    Skeleton(Arc<Skeleton>),
+}
+
+pub struct Stage {
+    pub ground: Ground,
+    pub root: Arc<Root>,
+    pub root_size: Size,
+    /// From the root to here.
+    reductions: Vec<Arc<Reduced>>,
+    seconds: f64,
+    /// By what is observed and allowed. `None` where nothing could be removed.
+    children: Mutex<HashMap<(Observed, Preserves), Shared<Option<Arc<Stage>>>>>,
+    memory_limit: usize,
+    /// Solvers keep what they have learnt, so they are handed on.
+    solvers: Mutex<Vec<StateEquation>>,
+    /// Whether a condition can be met, or with what effort that stayed open.
+    pub facts: Mutex<HashMap<Condition, Result<bool, u64>>>,
+}
+
+impl Stage {
+    pub fn new(ground: Ground, root: Root, memory_limit: usize) -> Arc<Self> {
+        Arc::new(Self::bare(Size::of(&ground.net), ground, Arc::new(root), memory_limit))
+    }
+
+    fn bare(root_size: Size, ground: Ground, root: Arc<Root>, memory_limit: usize) -> Self {
+        let (reductions, children, solvers, facts) = Default::default();
+        Self { ground, root, root_size, reductions, seconds: 0.0, children, memory_limit, solvers, facts }
+    }
+
+    pub fn is_skeleton(&self) -> bool {
+        matches!(*self.root, Root::Skeleton(_))
+    }
+
+    pub fn is_direct(&self) -> bool {
+        self.ground.colours.is_some()
+    }
+
+    pub fn preserves(&self) -> Preserves {
+        self.reductions.iter().map(|reduced| reduced.preserves()).max().unwrap_or(Preserves::Words)
+    }
+
+    pub fn reduction(&self) -> Option<Reduction> {
+        let agglomerated = self.reductions.iter().any(|reduced| reduced.agglomerated());
+        (!self.reductions.is_empty()).then(|| Reduction {
+            size: Size::of(&self.ground.net),
+            seconds: self.seconds,
+            agglomerated,
+        })
+    }
+
+    /// The model's formula on this root. On a skeleton, it is one that implies the model's.
+    pub fn formula(&self, formula: &Formula) -> Option<Formula<Condition>> {
+        debug_assert!(self.reductions.is_empty());
+        match &*self.root {
+            Root::AsRead => Some(formula.substitute(&mut |atom| Formula::Atom(self.ground.condition(atom)))),
+            Root::Unfolded(unfolding) => {
+                Some(formula.substitute(&mut |atom| Formula::Atom(self.ground.condition(&unfolding.atom(atom)))))
+            }
+            Root::Skeleton(skeleton) => skeleton.sufficient_property(formula),
+        }
+    }
+
+    /// The model's state formula on this root. On a skeleton, it is one that follows from the model's.
+    pub fn condition(&self, formula: &Formula) -> Option<Condition> {
+        match &*self.root {
+            Root::Skeleton(skeleton) => skeleton.approximate(formula, true)?.as_condition(),
+            _ => self.formula(formula)?.as_condition(),
+        }
+    }
+
+    pub fn sum(&self, terms: &[(PlaceId, i64)]) -> Vec<(PlaceId, i64)> {
+        let atom = crate::formula::Atom::AtMost(Comparison::new(terms.iter().copied(), 0));
+        match (&*self.root, &atom) {
+            (Root::Unfolded(unfolding), _) if let crate::formula::Atom::AtMost(sum) = unfolding.atom(&atom) => {
+                sum.terms
+            }
+            _ => terms.to_vec(),
+        }
+    }
+
+    /// Reduces for these goals and rewrites them, again while that leaves less to observe.
+    pub fn reduced_for(self: &Arc<Self>, goals: &mut [Goal], allowed: Preserves, meter: &Meter) -> Work<Arc<Self>> {
+        let (mut stage, mut observed) = (self.clone(), observed_by(goals, allowed));
+        while let Some(child) = stage.child(&observed, allowed, meter)? {
+            let reduced = &child.reductions[stage.reductions.len()];
+            for goal in goals.iter_mut() {
+                *goal = match &*goal {
+                    Goal::Reach(condition) => {
+                        meter.tick(30 * condition.size())?;
+                        Goal::Reach(reduced.condition(condition))
+                    }
+                    Goal::Raise(terms, constant) => {
+                        let (terms, more) = reduced.sum(terms);
+                        Goal::Raise(terms, constant + more)
+                    }
+                };
+            }
+            let before = std::mem::replace(&mut observed, observed_by(goals, allowed)).places.len();
+            stage = child;
+            if observed.places.len() == before {
+                break;
+            }
+        }
+        Ok(stage)
+    }
+
+    fn child(&self, observed: &Observed, allowed: Preserves, meter: &Meter) -> Work<Option<Arc<Self>>> {
+        let bytes = REDUCTION_BYTES * self.ground.net.size();
+        if self.is_direct() {
+            return Ok(None);
+        }
+        let shared = {
+            let mut children = self.children.lock();
+            if children.len() * bytes > self.memory_limit / 8 {
+                children.clear();
+            }
+            children.entry((observed.clone(), allowed)).or_default().clone()
+        };
+        let compute = || {
+            meter.holding().make_room(bytes)?;
+            let start = meter.running_time();
+            let reduced = reduce(&self.ground.net, observed, allowed, meter)?;
+            if Arc::ptr_eq(&reduced.net, &self.ground.net) {
+                return Ok(None);
+            }
+            let bare = Self::bare(
+                self.root_size,
+                Ground::plain(reduced.net.clone()),
+                self.root.clone(),
+                self.memory_limit / 8,
+            );
+            let reductions = self.reductions.iter().cloned().chain([Arc::new(reduced)]).collect();
+            Ok(Some(Arc::new(Self {
+                reductions,
+                seconds: self.seconds + (meter.running_time() - start).as_secs_f64(),
+                ..bare
+            })))
+        };
+        shared.get_or_compute(meter, compute).cloned()
+    }
+
+    /// The run as one of the model, if it can be mapped back. Nothing is checked yet.
+    pub fn lift(&self, run: &ModelRun, order: Order, meter: &Meter) -> Work<Option<ModelRun>> {
+        if self.is_direct() || self.is_skeleton() {
+            return Ok(self.is_direct().then(|| run.clone()));
+        }
+        let mut run = run.map(|event| event.transition);
+        for reduced in self.reductions.iter().rev() {
+            let Some(expanded) = reduced.expand(&run, order, meter)? else { return Ok(None) };
+            run = expanded;
+        }
+        Ok(Some(match &*self.root {
+            Root::Unfolded(unfolding) => run.map(|&instance| unfolding.event(instance)),
+            _ => run.map(|&transition| transition.into()),
+        }))
+    }
+
+    /// The transitions of `ancestor` that the run stands for.
+    pub fn expand_to(&self, ancestor: &Self, run: &ModelRun, meter: &Meter) -> Work<Option<crate::net::Run>> {
+        let mut run = Some(run.map(|event| event.transition));
+        for reduced in self.reductions[ancestor.reductions.len()..].iter().rev() {
+            run = run.map(|run| reduced.expand(&run, Order::Together, meter)).transpose()?.flatten();
+        }
+        Ok(run)
+    }
+
+    /// Lends a solver of the state equation. `None` if `effort` was not enough.
+    pub fn with_equation<T>(
+        &self,
+        effort: u64,
+        meter: &Meter,
+        ask: impl FnOnce(&mut StateEquation) -> Work<T>,
+    ) -> Work<Option<T>> {
+        if self.is_direct() || effort < self.ground.net.size() as u64 {
+            return Ok(None);
+        }
+        let spare = self.solvers.lock().pop();
+        let solver = match spare {
+            Some(solver) => Some(solver),
+            None => meter.bounded(4 * effort, || StateEquation::new(self.ground.net.clone(), meter))?,
+        };
+        let Some(mut solver) = solver else { return Ok(None) };
+        let answer = meter.bounded(effort, || ask(&mut solver))?;
+        let mut solvers = self.solvers.lock();
+        if solvers.len() < 4 {
+            solvers.push(solver);
+        }
+        Ok(answer)
+    }
+}
+
+fn observed_by(goals: &[Goal], allowed: Preserves) -> Observed {
+    let read = |goal: &Goal| match goal {
+        Goal::Reach(condition) => condition.clone(),
+        Goal::Raise(terms, _) => Condition::AtMost(Comparison { terms: terms.clone(), bound: 0 }),
+    };
+    Observed::by(&goals.iter().filter(|_| allowed != Preserves::Deadlock).map(read).collect::<Vec<_>>())
+}

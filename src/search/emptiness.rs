@@ -1,0 +1,214 @@
+//! Is any run of the net accepted?
+//!
+//! A cycle of the product stays in one component of the automaton. So states of rejecting components are only
+//! enumerated, in any order, and a terminal state ends the search at once. Only inside an accepting component does
+//! a depth-first search look for cycles (Couvreur 1999).
+
+use super::circuit::Circuit;
+use super::frontier::{Frontier, Order};
+use super::ground::Ground;
+use super::lasso::accepting_lap;
+use super::product::{Plan, Product, Pruning, Tactic};
+use super::pruner::{Pruner, with_classical_copy};
+use super::reached::{Arrival, Reached};
+use super::space::{Exploration, Halt, Space, explore};
+use super::store::Id;
+use super::wishes::Wishes;
+use crate::automaton::{Automaton, Marks};
+use crate::budget::{Meter, Work};
+use crate::formula::Condition;
+use crate::net::{Ending, Run};
+use crate::witness::ModelRun;
+
+const UNVISITED: u32 = 0;
+const FINISHED: u32 = u32::MAX;
+
+/// A run that the automaton accepts, or `None` if there is none.
+pub fn accepted_run(
+    ground: &Ground,
+    automaton: &Automaton,
+    atoms: &[Condition],
+    tactic: &Tactic,
+    meter: &Meter,
+) -> Work<Option<ModelRun>> {
+    let (net, is_plain) = (&*ground.net, ground.colours.is_none());
+    let support = automaton.support();
+    let if_read =
+        |(bit, atom): (usize, &Condition)| if support >> bit & 1 == 1 { atom.clone() } else { Condition::Const(false) };
+    let circuit = Circuit::of_atoms(net, &atoms.iter().enumerate().map(if_read).collect::<Vec<_>>(), meter)?;
+    let (automaton, pruner) = match &tactic.pruning {
+        Pruning::Stubborn(is_insensitive) if is_plain => {
+            let (doubled, is_classical) = with_classical_copy(automaton, is_insensitive, meter)?;
+            let pruner = Pruner::new(net, &circuit, &doubled, &is_classical, meter)?;
+            (doubled, Some(pruner))
+        }
+        _ => (automaton.clone(), None),
+    };
+    let components = automaton.components();
+    let guide = (tactic.order == Order::Nearest && is_plain).then(|| (net, Wishes::new(&automaton, &components)));
+    let tag_bits = automaton.len().next_power_of_two().ilog2();
+    let is_terminal = (0..automaton.len()).map(|state| automaton.is_terminal(state)).collect();
+    let plan = Plan { automaton, components, is_terminal, pruner, guide, accepts_deadlock: Default::default() };
+    explore(ground, &circuit, tag_bits, Emptiness { plan, order: tactic.order, tag_bits, meter }, meter)
+}
+
+struct Emptiness<'a> {
+    plan: Plan<'a>,
+    order: Order,
+    tag_bits: u32,
+    meter: &'a Meter,
+}
+
+impl Exploration for Emptiness<'_> {
+    type Output = Option<ModelRun>;
+
+    fn run<const W: usize>(&mut self, space: impl Space<W>) -> Result<Self::Output, Halt> {
+        let product = Product {
+            plan: &mut self.plan,
+            reached: Reached::new(space, self.tag_bits, self.meter),
+            meter: self.meter,
+        };
+        let waiting = Waiting { rejecting: Frontier::new(self.order), accepting: Vec::new(), terminal: None };
+        Search { product, waiting, numbers: Vec::new(), visits: 0 }.run()
+    }
+}
+
+/// New states, by the kind of their automaton's state.
+struct Waiting {
+    rejecting: Frontier,
+    accepting: Vec<Id>,
+    terminal: Option<Id>,
+}
+
+impl Waiting {
+    #[inline]
+    fn add(&mut self, arrival: Arrival, plan: &Plan) {
+        if !arrival.is_new {
+        } else if !plan.components.is_accepting(arrival.tag) {
+            self.rejecting.push(arrival.state, arrival.by.distance);
+        } else if plan.is_terminal[arrival.tag] {
+            self.terminal = Some(arrival.state);
+        } else {
+            self.accepting.push(arrival.state);
+        }
+    }
+}
+
+struct Search<'s, 'a, const W: usize, S> {
+    product: Product<'s, 'a, W, S>,
+    waiting: Waiting,
+    /// By state: when the depth-first search came to it.
+    numbers: Vec<u32>,
+    visits: u32,
+}
+
+/// The first state of a component under construction.
+struct Root {
+    state: Id,
+    number: u32,
+    /// Of the edge into the root, and of the edges inside the component.
+    entry_marks: Marks,
+    marks: Marks,
+}
+
+/// Joins the components down to the one that holds state number `number`, and returns the marks of the result.
+fn merge(roots: &mut Vec<Root>, number: u32, mut marks: Marks) -> Marks {
+    while let Some(root) = roots.pop_if(|root| root.number > number) {
+        marks |= root.marks | root.entry_marks;
+    }
+    roots.last_mut().map_or(0, |root| {
+        root.marks |= marks;
+        root.marks
+    })
+}
+
+impl<const W: usize, S: Space<W>> Search<'_, '_, W, S> {
+    fn run(&mut self) -> Result<Option<ModelRun>, Halt> {
+        self.product.add_initial()?;
+        loop {
+            let Product { plan, reached, meter } = &mut self.product;
+            reached.admit(meter, |arrival| self.waiting.add(arrival, plan))?;
+            while let Some(start) = self.waiting.accepting.pop().filter(|_| self.waiting.terminal.is_none()) {
+                if let Some(run) = self.search_cycles(start)? {
+                    return Ok(Some(run));
+                }
+            }
+            if let Some(state) = self.waiting.terminal {
+                return self.run_to(state, Ending::Prefix);
+            }
+            while self.product.reached.offered() < self.waiting.rejecting.batch() {
+                match self.waiting.rejecting.pop() {
+                    Some(state) if self.product.expand(state, true)? => return self.run_to(state, Ending::Deadlock),
+                    Some(_) => {}
+                    None if self.product.reached.offered() == 0 => return Ok(None),
+                    None => break,
+                }
+            }
+        }
+    }
+
+    fn run_to(&mut self, state: Id, ending: Ending) -> Result<Option<ModelRun>, Halt> {
+        let reached = &mut self.product.reached;
+        Ok(Some(Run::new(reached.events_along(&reached.path_to(state))?, ending)))
+    }
+
+    /// Visits what `start` reaches inside its component of the automaton, unless a terminal state turns up.
+    fn search_cycles(&mut self, start: Id) -> Result<Option<ModelRun>, Halt> {
+        self.numbers.resize(self.product.reached.len(), UNVISITED);
+        let component = self.product.plan.components.of[self.product.reached.tag(start)];
+        let all_marks = self.product.plan.automaton.all_marks();
+        // Each state on the path, with the number of edges that were pending before its own.
+        let mut path: Vec<(Id, usize)> = Vec::new();
+        let (mut pending, mut roots, mut live) = (vec![(start, 0)], Vec::new(), Vec::new());
+        while self.waiting.terminal.is_none() {
+            if let Some((state, _)) = path.pop_if(|frame| frame.1 == pending.len()) {
+                if roots.pop_if(|root: &mut Root| root.state == state).is_some() {
+                    while let Some(member) = live.pop() {
+                        self.numbers[member as usize] = FINISHED;
+                        if member == state {
+                            break;
+                        }
+                    }
+                }
+                continue;
+            }
+            let Some((state, marks)) = pending.pop() else { break };
+            let mut accepts = false;
+            match self.numbers[state as usize] {
+                FINISHED => {}
+                UNVISITED => {
+                    self.visits += 1;
+                    self.numbers[state as usize] = self.visits;
+                    roots.push(Root { state, number: self.visits, entry_marks: marks, marks: 0 });
+                    live.push(state);
+                    path.push((state, pending.len()));
+                    if self.product.expand(state, true)? {
+                        return self.run_to(state, Ending::Deadlock);
+                    }
+                    let Product { plan, reached, meter } = &mut self.product;
+                    self.numbers.resize(self.numbers.len().max(reached.len() + reached.offered()), UNVISITED);
+                    reached.admit(meter, |arrival| match self.numbers[arrival.state as usize] {
+                        _ if plan.components.of[arrival.tag] != component || plan.is_terminal[arrival.tag] => {
+                            self.waiting.add(arrival, plan)
+                        }
+                        FINISHED => {}
+                        UNVISITED => pending.push((arrival.state, arrival.by.marks)),
+                        number => accepts |= merge(&mut roots, number, arrival.by.marks) == all_marks,
+                    })?;
+                }
+                number => accepts = merge(&mut roots, number, marks) == all_marks,
+            }
+            if let Some(root) = roots.last().filter(|_| accepts) {
+                let is_inside = |state: Id| {
+                    self.numbers.get(state as usize).is_some_and(|number| (root.number..FINISHED).contains(number))
+                };
+                let lap = accepting_lap(&mut self.product, root.state, is_inside)?;
+                let reached = &mut self.product.reached;
+                let stem = reached.events_along(&reached.path_to(root.state))?;
+                let ending = Ending::Loop(stem.len());
+                return Ok(Some(Run::new(stem.into_iter().chain(reached.events_along(&lap)?), ending)));
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,30 @@
+//! Explicit exploration: exhaustive searches over packed markings, and walks that store none.
+
+mod agenda;
+mod changes;
+mod circuit;
+mod coloured;
+mod emptiness;
+mod frontier;
+mod goals;
+mod ground;
+mod lasso;
+mod layers;
+mod product;
+mod pruner;
+mod reached;
+mod space;
+mod store;
+mod stubborn;
+mod survey;
+pub mod walk;
+mod wishes;
+
+pub use circuit::Circuit;
+pub use emptiness::accepted_run;
+pub use frontier::Order;
+pub use goals::{Goal, Scoreboard, Sighting};
+pub use ground::Ground;
+pub use layers::layers;
+pub use product::{Pruning, Tactic};
+pub use survey::{Census, census, survey};

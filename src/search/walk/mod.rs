@@ -1,0 +1,28 @@
+//! Walks: runs that are guessed step by step, with no store. They only suggest runs, which the checker then
+//! confirms, so none of their short cuts needs an argument.
+
+mod completion;
+mod goals;
+mod lassos;
+mod planner;
+mod position;
+mod tracker;
+mod walker;
+
+pub use completion::completed;
+pub use goals::seek;
+pub use lassos::{Quarry, Verifier, hunt};
+
+/// 1, 1, 2, 1, 1, 2, 4, …: restarts that lose little against any fixed length (Luby, Sinclair and Zuckerman 1993).
+fn luby(mut index: u64) -> usize {
+    index += 1;
+    while !(index + 1).is_power_of_two() {
+        index -= (1 << index.ilog2()) - 1;
+    }
+    index.div_ceil(2) as usize
+}
+
+/// The most steps in the walk with this number.
+fn length(walk: u64) -> usize {
+    (48 * luby(walk).pow(2)).min(1 << 21)
+}
