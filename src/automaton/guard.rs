@@ -7,11 +7,13 @@ use std::sync::{Arc, LazyLock};
 
 use biodivine_lib_bdd::{Bdd, BddVariable, BddVariableSet};
 
+use crate::budget::{Meter, Stop, Work};
 use crate::formula::MAX_ATOMS;
 
 /// The atoms that hold, one bit each.
 pub type Letter = u64;
 
+const MAX_NODES: usize = 250_000;
 const TABLE_ATOMS: usize = 6;
 const ATOM_TABLES: [u64; TABLE_ATOMS] = [
     0xAAAA_AAAA_AAAA_AAAA,
@@ -88,6 +90,19 @@ impl Guard {
             Self::Table(_) => 1,
             Self::Wide(bdd) => 30 * bdd.size(),
         }
+    }
+
+    /// Pays for one operation. A bad order of atoms can double a BDD with each, so its size has a limit.
+    pub fn charge(&self, meter: &Meter) -> Work<()> {
+        if matches!(self, Self::Wide(bdd) if bdd.size() > MAX_NODES) {
+            return Err(Stop::TooLarge("a Boolean subformula passes the limit of 250,000 BDD nodes"));
+        }
+        meter.tick(self.cost())
+    }
+
+    /// Whether [`Self::cubes`] is sure to be short.
+    pub fn has_few_cubes(&self) -> bool {
+        !matches!(self, Self::Wide(bdd) if bdd.exact_clause_cardinality() > 64_u8.into())
     }
 
     #[inline]

@@ -16,8 +16,7 @@ pub fn translate(formula: &Formula<usize>, atoms: usize, meter: &Meter) -> Work<
     if atoms > MAX_ATOMS {
         return Err(Stop::TooLarge("the formula passes the limit of 64 atoms"));
     }
-    let mut formulas = Rewriter::new(atoms);
-    let root = formulas.add(formula);
+    let (formulas, root) = Rewriter::of(formula, atoms, meter)?;
     let mut tableau = Tableau { formulas, untils: Set::default(), expansions: HashMap::new(), meter };
     let (mut automaton, _) = Automaton::explore((atoms, 1), tableau.obligations(root), meter, |state, successors| {
         for term in tableau.expand_state(state)? {
@@ -50,7 +49,7 @@ impl Term {
 }
 
 struct Tableau<'a> {
-    formulas: Rewriter,
+    formulas: Rewriter<'a>,
     untils: Set<Id>,
     expansions: HashMap<Id, Rc<Vec<Term>>>,
     meter: &'a Meter,
@@ -138,6 +137,7 @@ impl Tableau<'_> {
             for second in right {
                 let guard = first.guard.and(&second.guard);
                 if !guard.is_false() {
+                    guard.charge(self.meter)?;
                     let mut next = [first.next.as_slice(), &second.next].concat();
                     next.sort_unstable();
                     next.dedup();

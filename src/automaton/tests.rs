@@ -85,6 +85,10 @@ fn formulas_that_read_32_atoms_translate() {
 fn limits_end_a_translation() {
     let meter = Meter::unlimited();
     assert!(matches!(translate(&Formula::Atom(64), 65, &meter), Err(Stop::TooLarge(_))));
+    let every_a = Formula::Or((0..32).map(Formula::Atom).collect()).finally();
+    let pairs = (0..32).map(|atom| Formula::And(vec![Formula::Atom(atom), Formula::Atom(32 + atom)]));
+    let badly_ordered = Formula::And(vec![every_a, Formula::Or(pairs.collect())]);
+    assert!(matches!(translate(&badly_ordered, 64, &meter), Err(Stop::TooLarge(cause)) if cause.contains("BDD")));
     let exponential = Formula::And((0..30).map(|atom| Formula::Atom(atom).finally()).collect());
     assert_eq!(meter.bounded(1_000_000, || translate(&exponential, 30, &meter)), Ok(None));
 }

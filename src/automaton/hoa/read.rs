@@ -167,10 +167,10 @@ impl Reader<'_> {
         loop {
             let mut cube = self.operand(depth)?;
             while self.tokens.eat(Token::Symbol('&')) {
-                self.meter.tick(cube.cost())?;
+                cube.charge(self.meter)?;
                 cube = cube.and(&self.operand(depth)?);
             }
-            self.meter.tick(union.cost())?;
+            union.charge(self.meter)?;
             union = union.or(&cube);
             if !self.tokens.eat(Token::Symbol('|')) {
                 return Ok(union);

@@ -25,6 +25,15 @@ fn what_is_written_reads_back() {
 }
 
 #[test]
+fn a_guard_with_billions_of_cubes_is_written_small() {
+    let names: Vec<_> = (0..32).map(|atom| format!("a{atom}")).collect();
+    let (formula, atoms) = parsed(&format!("G({})", names.join(" xor ")));
+    let [automaton, _] = translate_both(&formula, atoms);
+    let text = write(&automaton, "parity", &names);
+    assert!(text.len() < 20_000 && automaton_of(&text) == automaton);
+}
+
+#[test]
 fn every_kind_of_acceptance_and_label_keeps_its_meaning() {
     // Set 0 holds the edges that read `a`, and set 1 those that read `b`.
     let marking = "State: 0 [!0&!1] 0 [0&!1] 0 {0} [!0&1] 0 {1} [0&1] 0 {0 1}";

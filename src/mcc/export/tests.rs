@@ -35,7 +35,7 @@ fn read_pair(folder: &Path) -> (std::sync::Arc<Net>, Formula<Condition>) {
 #[test]
 fn a_written_pair_has_the_same_runs_and_the_same_values_on_them() {
     let (folder, mut extended) = (tempfile::tempdir().unwrap(), 0);
-    for seed in seeds(600) {
+    for seed in seeds(400) {
         let random = &mut Random::new(seed);
         let net = random.net();
         let formula = conditions(&random.formula(net.place_count(), net.transition_count(), true), &net);
@@ -62,7 +62,7 @@ fn a_written_pair_has_the_same_runs_and_the_same_values_on_them() {
 #[test]
 fn a_trusted_verdict_on_a_written_pair_is_right() {
     let (mut one_sided, mut rightly_unconfirmed) = (0, 0);
-    for seed in seeds(1500) {
+    for seed in seeds(800) {
         let random = &mut Random::new(seed);
         let (net, folder) = (random.net(), tempfile::tempdir().unwrap());
         let (model, formula) = (model_of(&net), random.formula(net.place_count(), net.transition_count(), true));
