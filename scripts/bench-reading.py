@@ -16,7 +16,11 @@ from measure import measured
 
 def stage(index: int) -> str:
     """One place, one transition and three arcs. One arc leads to a far place, so look-ups are not local."""
-    arcs = [(f"p{index}", f"t{index}"), (f"t{index}", f"p{index + 1}"), (f"t{index}", f"p{index * 7919 % 1000003 % (index + 1)}")]
+    arcs = [
+        (f"p{index}", f"t{index}"),
+        (f"t{index}", f"p{index + 1}"),
+        (f"t{index}", f"p{index * 7919 % 1000003 % (index + 1)}"),
+    ]
     text = f'<place id="p{index + 1}">\n  <name><text>place {index + 1}</text></name>\n</place>\n'
     text += f'<transition id="t{index}">\n  <graphics><position x="{index}" y="0"/></graphics>\n</transition>\n'
     for number, (source, target) in enumerate(arcs):

@@ -26,7 +26,9 @@ def main() -> None:
     print("instance\tagglo\tTAPAAL")
     for folder in map(Path, folders):
         model = str(folder / "model.pnml")
-        ours = measured([agglo, "info", model, "--format=json", f"--timeout={SECONDS}", f"--memory={MEGABYTES}"], 2 * SECONDS)
+        ours = measured(
+            [agglo, "info", model, "--format=json", f"--timeout={SECONDS}", f"--memory={MEGABYTES}"], 2 * SECONDS
+        )
         if ours.status != 0:
             sys.exit(f"{model} was not read")
         theirs = measured(["prlimit", f"--as={MEGABYTES << 20}", peer, *PEER_OPTIONS, model], SECONDS)

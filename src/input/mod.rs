@@ -73,32 +73,51 @@ impl Source {
             (Some((marked, _)), _) => marked,
             (_, [_, 0, ..]) => UTF_16LE,
             (_, [0, ..]) => UTF_16BE,
-            _ if self.is_utf8()? => UTF_8,
-            _ => declared_encoding(&head).unwrap_or_else(|| {
-                log::warn!("{}: not UTF-8, and no other encoding is declared; reading it as Windows-1252", self.name);
-                WINDOWS_1252
-            }),
+            _ => match (self.first_fault()?, declared_encoding(&head)) {
+                (None, _) => UTF_8,
+                (_, Some(declared)) => declared,
+                (Some(Fault { line, follows_utf8: true }), None) => {
+                    return Err(io::Error::other(format!("line {line} is not UTF-8, although the text before it is")));
+                }
+                (Some(_), None) => {
+                    log::warn!(
+                        "{}: not UTF-8, and no other encoding is declared; reading it as Windows-1252",
+                        self.name
+                    );
+                    WINDOWS_1252
+                }
+            },
         };
         self.bytes.rewind()?;
         Ok(encoding)
     }
 
-    fn is_utf8(&mut self) -> io::Result<bool> {
-        let (mut chunk, mut carried) = (vec![0; 1 << 16], 0);
+    fn first_fault(&mut self) -> io::Result<Option<Fault>> {
+        let (mut chunk, mut carried, mut fault) = (vec![0; 1 << 16], 0, Fault { line: 1, follows_utf8: false });
         self.bytes.rewind()?;
         loop {
             let filled = carried + self.bytes.read(&mut chunk[carried..])?;
             if filled == carried {
-                return Ok(carried == 0);
+                return Ok((carried > 0).then_some(fault));
             }
-            carried = match std::str::from_utf8(&chunk[..filled]) {
-                Ok(_) => 0,
-                Err(cut) if cut.error_len().is_none() => filled - cut.valid_up_to(),
-                Err(_) => return Ok(false),
-            };
-            chunk.copy_within(filled - carried..filled, 0);
+            let error = std::str::from_utf8(&chunk[..filled]).err();
+            let valid = error.map_or(filled, |error| error.valid_up_to());
+            fault.line += memchr::memchr_iter(b'\n', &chunk[..valid]).count();
+            fault.follows_utf8 |= !chunk[..valid].is_ascii();
+            if error.is_some_and(|error| error.error_len().is_some()) {
+                return Ok(Some(fault));
+            }
+            chunk.copy_within(valid..filled, 0);
+            carried = filled - valid;
         }
     }
+}
+
+/// Where a file stops being UTF-8.
+struct Fault {
+    line: usize,
+    /// A code page would then garble the characters before it.
+    follows_utf8: bool,
 }
 
 struct UnixLines<R> {

@@ -55,7 +55,8 @@ pub fn read(source: Source, options: &LoadOptions, meter: &Meter) -> Result<Mode
 
 fn read_stream(mut xml: XmlStream, file: &str, options: &LoadOptions, meter: &Meter) -> Result<Model> {
     xml.root("pnml")?;
-    let (mut ids, mut chosen, mut scan) = (Vec::new(), None, scan::Scan::default());
+    let (mut ids, mut chosen) = (Vec::new(), None);
+    let mut scan = scan::Scan { holding: Some(meter.holding()), ..Default::default() };
     while xml.child()? {
         match xml.name() {
             "net" => {

@@ -2,8 +2,12 @@
 
 use super::extension::Extensions;
 use crate::automaton::Set;
+use crate::budget::Holding;
 use crate::error::{Error, Result};
 use crate::input::{Fragment, XmlStream};
+
+/// What a node or an arc takes until the net is built.
+const BYTES_PER_ITEM: usize = 160;
 
 /// An id, numbered when it is first mentioned.
 pub type Symbol = u32;
@@ -59,6 +63,7 @@ pub struct Scan {
     pub extensions: Extensions,
     /// The ids of the pages that hold a net of their own.
     pub subprocesses: Vec<Symbol>,
+    pub holding: Option<Holding>,
 }
 
 impl Scan {
@@ -66,6 +71,10 @@ impl Scan {
     pub fn page(&mut self, xml: &mut XmlStream, subnet: usize) -> Result<()> {
         let page = xml.attribute("id").map(str::to_owned);
         while xml.child()? {
+            let items = self.ids.len() + self.arcs.len();
+            if let Some(holding) = self.holding.as_mut().filter(|_| items % 1024 < 4) {
+                holding.set(BYTES_PER_ITEM * items);
+            }
             match xml.name() {
                 "place" => self.place(xml, subnet > 0)?,
                 "transition" => self.transition(xml)?,

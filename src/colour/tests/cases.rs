@@ -4,8 +4,10 @@ use super::sketch::Expression::{self, Add, All, Constant, Neighbour, Subtract, T
 use super::sketch::{Guard, Sketch, Sort, Transition};
 use super::{coloured, compare, unfolded};
 use crate::budget::{Meter, Stop};
-use crate::colour::Unfolding;
+use crate::colour::{Skeleton, Unfolding};
+use crate::formula::{Atom, Formula};
 use crate::model::Model;
+use crate::net::TransitionId;
 
 const X: Expression = Variable(0);
 const Y: Expression = Variable(1);
@@ -73,6 +75,16 @@ fn successor_and_predecessor_wrap_around() {
 fn the_same_place_twice_on_one_side_needs_both_tokens() {
     assert_first_steps(sketch(&[(0, X), (0, Y)], &[(1, Tuple(vec![X, Y]))], None), &["[3,5]", "[5,3]"]);
     assert_first_steps(sketch(&[(0, X), (0, X)], &[], None), &[]);
+}
+
+#[test]
+fn the_skeleton_is_sure_of_a_transition_only_if_any_colours_will_do() {
+    let (fireable, meter) = (Formula::Atom(Atom::Fireable(vec![TransitionId::new(0)])), Meter::unlimited());
+    for (taken, is_sure) in [(Add(vec![X, Y]), true), (Times(2, X.into()), false), (Add(vec![X, X]), false)] {
+        let skeleton = Skeleton::new(coloured(&sketch(&[(0, taken)], &[], None).model()), &meter).unwrap();
+        let sufficient = skeleton.approximate(&fireable, false).and_then(|formula| formula.as_condition()).unwrap();
+        assert_eq!(sufficient.holds(&skeleton.net, skeleton.net.initial()), is_sure);
+    }
 }
 
 #[test]

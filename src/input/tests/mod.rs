@@ -73,6 +73,13 @@ fn properties_read_the_same_however_they_were_saved() {
 }
 
 #[test]
+fn a_stray_byte_in_utf8_is_refused_and_a_character_may_span_two_chunks() {
+    let error = summary(["é: lock\nb".as_bytes(), &[0xE9], b": lock"].concat()).unwrap_err();
+    assert_eq!(error, "file: line 2 is not UTF-8, although the text before it is");
+    assert_eq!(summary(format!("#{}\né: lock", "é".repeat(40_000))).unwrap(), ["é => lock"]);
+}
+
+#[test]
 fn errors_name_the_same_line_with_any_line_ends() {
     for end in ["\n", "\r\n", "\r"] {
         let error = Model::from_pnml(&["<pnml><net>", "<!--", "-->", "<place", "/>"].join(end)).unwrap_err();

@@ -80,6 +80,28 @@ fn batches_prefixes_and_gaining_loops_are_judged_or_left_open() {
 }
 
 #[test]
+fn enabling_may_change_inside_a_batch_or_on_a_later_lap() {
+    // `take` needs five tokens and removes one. `watch` is inhibited by nine.
+    let plain = "<pnml><net><place id='p'/><transition id='make'/><transition id='take'/><transition id='watch'/>
+        <arc source='make' target='p'/><arc source='p' target='take' weight='5'/><arc source='take' target='p' weight='4'/>
+        <inhibitorArc source='p' target='watch' weight='9'/></net></pnml>";
+    let plain = Model::from_pnml(plain).unwrap();
+    let coloured = "<pnml><net><place id='p'><type><structure><dot/></structure></type></place>
+        <transition id='make'/><transition id='take'/><arc source='make' target='p'/><arc source='p' target='take' weight='5'/></net></pnml>";
+    let coloured = Model::from_pnml(coloured).unwrap();
+    assert!(coloured.is_coloured() && matches!(finding(&plain, "false", "make*7 take*4"), Finding::NoRun(_)));
+    assert!(matches!(finding(&plain, "false", "( make watch"), Finding::NoRun(_)));
+    for (model, formula, firings, expected) in [
+        (&plain, "G !(fireable(take) & fireable(watch))", "make*100", Finding::Violates),
+        (&plain, "F !fireable(watch)", "( make", Finding::Undecided),
+        (&plain, "G F fireable(watch)", "make*9 ( make", Finding::Violates),
+        (&coloured, "F fireable(take)", "( make", Finding::Undecided),
+    ] {
+        assert_eq!(finding(model, formula, firings), expected, "{formula} on {firings}");
+    }
+}
+
+#[test]
 fn sightings_and_unbounded_sums_need_a_real_run() {
     let (model, meter) = (producer(), Meter::unlimited());
     let [marked, fireable] = ["p1", "fireable(t1)"].map(|text| formula::parse(text, &model.names).unwrap());
