@@ -3,15 +3,17 @@
 
 use super::Expansion;
 use crate::budget::Work;
-use crate::net::{Firing, Marking, Net, PlaceId, TransitionId, weight_on};
+use crate::net::{Firing, MAX_TOKENS, Marking, Net, PlaceId, TransitionId, weight_on};
 
 impl Expansion<'_> {
-    /// Fires what is still enabled. False if that would be seen.
-    pub(super) fn finish(&mut self, net: &Net, observed: &[PlaceId]) -> Work<bool> {
+    /// Fires what is still enabled. False if that would not end, or would overflow a place.
+    pub(super) fn finish(&mut self, net: &Net) -> Work<bool> {
         let mut marking = net.initial().clone();
         for piece in &self.pieces {
             self.meter.tick(4 + net.effect(piece.firing.transition).len())?;
-            apply(net, &piece.firing, &mut marking);
+            if !apply(net, &piece.firing, &mut marking) {
+                return Ok(false);
+            }
         }
         let mut pending: Vec<_> = net.transitions().rev().collect();
         let mut is_pending = vec![true; net.transition_count()];
@@ -21,12 +23,8 @@ impl Expansion<'_> {
             if !net.is_enabled(transition, &marking) {
                 continue;
             }
-            let is_visible = net.effect(transition).iter().any(|change| observed.binary_search(&change.0).is_ok());
-            let Some(repeat) = most_firings(net, transition, &marking).filter(|_| !is_visible) else {
-                return Ok(false);
-            };
-            let firing = Firing { transition, repeat };
-            apply(net, &firing, &mut marking);
+            let firing = most_firings(net, transition, &marking).map(|repeat| Firing { transition, repeat });
+            let Some(firing) = firing.filter(|firing| apply(net, firing, &mut marking)) else { return Ok(false) };
             self.emit(firing, false)?;
             for &(place, change) in net.effect(transition) {
                 let helped = if change > 0 { net.consumers(place) } else { net.inhibited_by(place) };
@@ -39,10 +37,12 @@ impl Expansion<'_> {
     }
 }
 
-fn apply(net: &Net, firing: &Firing, marking: &mut Marking) {
-    for &(place, change) in net.effect(firing.transition) {
-        marking[place] = marking[place].wrapping_add((change as u64).wrapping_mul(firing.repeat));
-    }
+fn apply(net: &Net, firing: &Firing, marking: &mut Marking) -> bool {
+    net.effect(firing.transition).iter().all(|&(place, change)| {
+        let tokens = i128::from(marking[place]) + i128::from(change) * i128::from(firing.repeat);
+        marking[place] = tokens as u64;
+        (0..=MAX_TOKENS.into()).contains(&tokens)
+    })
 }
 
 /// How often an enabled transition can fire in a row. `None` if for ever.

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use super::draft::Main;
 use super::recipe::{Pair, PoolId, Pooled, Recipe, RecipeId, Recipes};
-use super::{Order, Reduced};
+use super::{Order, Preserves, Reduced};
 use crate::budget::{Holding, Meter, Stop, Work};
 use crate::net::{Ending, Firing, Run};
 use pool::Tokens;
@@ -51,6 +51,9 @@ impl Reduced {
         if self.fired.is_empty() {
             return Ok(Some(run.clone()));
         }
+        if run.ending == Ending::Deadlock && self.preserves() == Preserves::Reachability {
+            return Ok(None);
+        }
         match self.expand_within_limits(run, order, meter) {
             Err(TOO_LONG) => Ok(None),
             result => result,
@@ -76,7 +79,7 @@ impl Reduced {
         expansion.perform(self.recipes.prelude.iter().map(aside).chain(stem.iter().map(task)))?;
         let ending = match run.ending {
             Ending::Prefix => Some(Ending::Prefix),
-            Ending::Deadlock => expansion.finish(&self.given, &self.observed)?.then_some(Ending::Deadlock),
+            Ending::Deadlock => expansion.finish(&self.given)?.then_some(Ending::Deadlock),
             Ending::Loop(_) => expansion.go_round(lap.iter().map(task))?.map(Ending::Loop),
         };
         let Some(ending) = ending else { return Ok(None) };
