@@ -5,17 +5,27 @@ use super::draft::Draft;
 use super::rules::{CHEAP, COSTLY, Rule, Sweep};
 use crate::budget::Work;
 
+/// After a sweep of the whole net that took this much work in vain, the rule waits until a twentieth of the
+/// transitions has gone.
+const LONG_SWEEP: u64 = 1_000_000;
+
 struct Entry {
     rule: &'static Rule,
     /// How far it has read its work list, or for a rule on the whole net the version that it last saw.
     cursor: usize,
     fired: usize,
+    /// The rule waits while there are more transitions than this.
+    most_transitions: usize,
 }
 
 /// Returns how often each rule fired, for those that did.
 pub fn run(draft: &mut Draft, chosen: impl Fn(&Rule) -> bool) -> Work<Vec<(&'static Rule, usize)>> {
     let entries = |rules: &'static [Rule]| -> Vec<_> {
-        rules.iter().filter(|rule| chosen(rule)).map(|rule| Entry { rule, cursor: 0, fired: 0 }).collect()
+        rules
+            .iter()
+            .filter(|rule| chosen(rule))
+            .map(|rule| Entry { rule, cursor: 0, fired: 0, most_transitions: usize::MAX })
+            .collect()
     };
     let (mut cheap, mut costly, mut version) = (entries(CHEAP), entries(COSTLY), 1);
     settle(&mut cheap, draft, &mut version)?;
@@ -75,10 +85,14 @@ impl Entry {
                     draft.effort.tick(4)?;
                 }
             }
-            Sweep::Net(_) if self.cursor == *version => {}
+            Sweep::Net(_) if self.cursor == *version || draft.transition_count > self.most_transitions => {}
             Sweep::Net(apply) => {
                 self.cursor = *version;
+                let start = draft.effort.meter.spent();
                 fired = apply(draft)?;
+                if fired == 0 && draft.effort.meter.spent() - start > LONG_SWEEP {
+                    self.most_transitions = draft.transition_count / 20 * 19;
+                }
             }
         }
         draft.drop_stale_arcs()?;

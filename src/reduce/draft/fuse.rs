@@ -36,9 +36,13 @@ impl Draft<'_> {
         made <= removed || (made <= MOST_PAIRS && self.transition_count + made - removed <= self.most_transitions)
     }
 
-    /// In each pair, the lighter arc's transition is repeated to match the other, whose weight is a multiple.
-    /// Changes nothing if that costs too much or a weight would pass the limit.
     pub fn fuse(&mut self, fusion: &Fusion) -> bool {
+        self.fuse_after(fusion, |_| true)
+    }
+
+    /// In each pair, the lighter arc's transition is repeated to match the other, whose weight is a multiple.
+    /// Changes nothing if that costs too much, if a weight would pass the limit, or if `prepare` then fails.
+    pub fn fuse_after(&mut self, fusion: &Fusion, prepare: impl FnOnce(&mut Self) -> bool) -> bool {
         let Fusion { feeders, consumers, main, partial } = fusion;
         let arcs = |side: &Side| side.iter().map(|link| self[link.0].arc_count()).sum::<usize>();
         let copied = arcs(feeders) * consumers.len() + arcs(consumers) * feeders.len();
@@ -48,7 +52,7 @@ impl Draft<'_> {
         self.effort.add(10 * copied);
         let pairs = feeders.iter().flat_map(|&feeder| consumers.iter().map(move |&consumer| (feeder, consumer)));
         let fused = pairs.map(|(feeder, consumer)| self.pair(feeder, consumer, *main));
-        let Some(fused) = fused.collect::<Option<SmallVec<[_; 1]>>>() else { return false };
+        let Some(fused) = fused.collect::<Option<SmallVec<[_; 1]>>>().filter(|_| prepare(self)) else { return false };
         let (kept, moved) = if *main == Main::Feeder { (feeders, consumers) } else { (consumers, feeders) };
         moved.iter().chain(kept.iter().filter(|_| !partial)).for_each(|link| self.remove_transition(link.0));
         for (shape, pair, namesake) in fused {

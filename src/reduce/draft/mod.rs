@@ -60,7 +60,7 @@ pub struct Draft<'a> {
     shapes: PerTransition<Shape>,
     sources: PerTransition<Source>,
     lives: PerTransition<bool>,
-    transition_count: usize,
+    pub transition_count: usize,
     /// Transitions that still have an arc to a removed place; see [`Draft::drop_stale_arcs`].
     stale: Vec<TransitionId>,
     /// Agglomeration may add transitions up to this number.

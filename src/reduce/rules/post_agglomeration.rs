@@ -45,15 +45,12 @@ fn apply(draft: &mut Draft, place: PlaceId) -> bool {
     if !applies {
         return false;
     }
-    // The tokens that are there from the start leave before the run begins.
-    let has_fired = waiting > 0 && draft.fire_initially(first, waiting);
-    if waiting > 0 && !has_fired {
-        return false;
-    }
     let (feeders, consumers) = (draft.feeders(place).collect(), draft.consumers(place).collect());
-    let has_fused = draft.fuse(&Fusion { feeders, consumers, main: Main::Feeder, partial: false });
+    let fusion = Fusion { feeders, consumers, main: Main::Feeder, partial: false };
+    // The tokens that are there from the start leave before the run begins.
+    let has_fused = draft.fuse_after(&fusion, |draft| waiting == 0 || draft.fire_initially(first, waiting));
     if has_fused {
         draft.remove_place(place);
     }
-    has_fused || has_fired
+    has_fused
 }
