@@ -32,7 +32,7 @@ impl<'a> Effort<'a> {
         holding.make_room(bytes)?;
         holding.set(bytes);
         let end = meter.spent() + WORK_PER_ELEMENT * net.size() as u64 + 20_000_000;
-        Ok(Self { meter, unreported: Cell::new(0), end, copies: 4 * net.size() + 500_000, _holding: holding })
+        Ok(Self { meter, unreported: Cell::new(0), end, copies: 4 * net.size() + 200_000, _holding: holding })
     }
 
     /// Notes work, to be reported by the next tick.

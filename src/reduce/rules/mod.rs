@@ -13,6 +13,7 @@ mod free_agglomeration;
 mod free_cycle;
 mod idle_transition;
 mod implicit_place;
+mod latch;
 mod multiple_transition;
 mod never_dead;
 mod partial_post_agglomeration;
@@ -65,6 +66,7 @@ pub const COSTLY: &[Rule] = &[
     prefix_of_interest::RULE,
     slice::RULE,
     source_transition::RULE,
+    latch::RULE,
     equal_places::RULE,
     free_cycle::RULE,
     twin_places::RULE,

@@ -3,20 +3,33 @@
 
 use super::{Rule, Sweep};
 use crate::budget::Work;
-use crate::net::weight_on;
+use crate::net::{PerPlace, PerTransition, TransitionId, weight_on};
 use crate::reduce::Preserves;
 use crate::reduce::draft::Draft;
 
 pub const RULE: Rule = Rule { name: "unmarked siphon", preserves: Preserves::Words, sweep: Sweep::Net(apply) };
 
 fn apply(draft: &mut Draft) -> Work<usize> {
+    let lacking = supply(draft, None)?.lacking;
+    draft.remove_transitions(draft.transitions().filter(|&t| lacking[t] > 0).collect())
+}
+
+pub struct Supply {
+    /// How many of its needs can never be met.
+    pub lacking: PerTransition<usize>,
+    /// Whether it may get more than its initial tokens.
+    pub raised: PerPlace<bool>,
+}
+
+/// What may happen in runs that do not fire `banned`.
+pub fn supply(draft: &Draft, banned: Option<TransitionId>) -> Work<Supply> {
     let (mut lacking, mut raised, mut fireable) = (draft.per_transition(0), draft.per_place(false), Vec::new());
     for transition in draft.transitions() {
         let shape = &draft[transition];
         draft.effort.tick(4 + 2 * shape.inputs.len())?;
         let inhibits_itself = shape.inhibitors.iter().any(|&(place, limit)| weight_on(&shape.inputs, place) >= limit);
-        lacking[transition] =
-            shape.inputs.iter().filter(|arc| draft[arc.0].tokens < arc.1).count() + usize::from(inhibits_itself);
+        lacking[transition] = shape.inputs.iter().filter(|arc| draft[arc.0].tokens < arc.1).count()
+            + usize::from(inhibits_itself || banned == Some(transition));
         fireable.extend((lacking[transition] == 0).then_some(transition));
     }
     while let Some(transition) = fireable.pop() {
@@ -30,5 +43,5 @@ fn apply(draft: &mut Draft) -> Work<usize> {
             }
         }
     }
-    draft.remove_transitions(draft.transitions().filter(|&t| lacking[t] > 0).collect())
+    Ok(Supply { lacking, raised })
 }

@@ -126,12 +126,13 @@ alone! {
     equal_transitions: "equal transitions" in CopiedTransition;
     equal_places: "equal places" in CopiedPlace;
     implicit_place: "implicit place" in Fork | CopiedPlace;
+    latch: "latch" in Latch;
     twin_places: "twin places" in Twins;
     forced_firing: "forced firing" in Start;
-    post_agglomeration: "post-agglomeration" in Chain | Branches;
-    pre_agglomeration: "pre-agglomeration" in Chain | Branches;
-    partial_post_agglomeration: "partial post-agglomeration" in Branches;
-    partial_pre_agglomeration: "partial pre-agglomeration" in Branches;
+    post_agglomeration: "post-agglomeration" in Junction | Junction | Branches;
+    pre_agglomeration: "pre-agglomeration" in Junction | Junction | Branches;
+    partial_post_agglomeration: "partial post-agglomeration" in Junction | Branches;
+    partial_pre_agglomeration: "partial pre-agglomeration" in Junction | Branches;
     free_cycle: "free cycle" in Cycle;
     slice: "slice" in Tail | Source;
     multiple_transition: "multiple transition" in Multiple;
@@ -139,8 +140,8 @@ alone! {
     idle_transition: "idle transition" in Reader;
     prefix_of_interest: "prefix of interest" in Tail | Chain;
     source_transition: "source transition" in Source;
-    free_agglomeration: "free agglomeration" in Chain | Branches;
-    partial_free_agglomeration: "partial free agglomeration" in Branches;
+    free_agglomeration: "free agglomeration" in Junction | Junction | Branches;
+    partial_free_agglomeration: "partial free agglomeration" in Junction | Branches;
     never_dead: "never dead" in Source;
 }
 

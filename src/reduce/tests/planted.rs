@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::net::{Net, NetBuilder, PlaceId, merge_arcs};
 use crate::reduce::Observed;
-use crate::testing::Random;
+use crate::testing::{Random, net_of};
 
 type Side = Vec<(usize, u64)>;
 
@@ -20,6 +20,7 @@ struct Sketched {
 pub enum Pattern {
     Chain,
     Branches,
+    Junction,
     Start,
     CopiedTransition,
     CopiedPlace,
@@ -31,14 +32,16 @@ pub enum Pattern {
     Tail,
     Source,
     Reader,
+    Latch,
 }
 
 impl Pattern {
-    pub const ALL: [Self; 13] = {
+    pub const ALL: [Self; 15] = {
         use Pattern::*;
         [
             Chain,
             Branches,
+            Junction,
             Start,
             CopiedTransition,
             CopiedPlace,
@@ -50,6 +53,7 @@ impl Pattern {
             Tail,
             Source,
             Reader,
+            Latch,
         ]
     };
 }
@@ -58,11 +62,14 @@ struct Sketch {
     random: Random,
     tokens: Vec<u64>,
     transitions: Vec<Sketched>,
+    /// Places that must be observed for a pattern to matter.
+    watched: Vec<usize>,
 }
 
 pub fn planted(seed: u64, patterns: &[Pattern]) -> (Arc<Net>, Observed) {
     let mut random = Random::new(seed);
-    let base = random.net();
+    // A pattern on an almost empty net stays small enough to compare.
+    let base = if random.one_in(2) { random.net() } else { net_of(&[2, 0], &[(&[(0, 1)], &[(1, 1)])]) };
     let side = |arcs: &[(PlaceId, u64)]| arcs.iter().map(|arc| (arc.0.index(), arc.1)).collect();
     let sketched = |t| Sketched {
         inputs: side(base.inputs(t)),
@@ -70,7 +77,7 @@ pub fn planted(seed: u64, patterns: &[Pattern]) -> (Arc<Net>, Observed) {
         inhibitors: side(base.inhibitors(t)),
     };
     let transitions = base.transitions().map(sketched).collect();
-    let mut sketch = Sketch { random, tokens: base.initial().raw.clone(), transitions };
+    let mut sketch = Sketch { random, tokens: base.initial().raw.clone(), transitions, watched: Vec::new() };
     let (old_places, old_transitions) = (sketch.tokens.len(), sketch.transitions.len());
     for _ in 0..1 + sketch.random.below(3) {
         let pattern = patterns[sketch.random.below(patterns.len())];
@@ -78,6 +85,7 @@ pub fn planted(seed: u64, patterns: &[Pattern]) -> (Arc<Net>, Observed) {
     }
     (0..sketch.random.below(3)).for_each(|_| sketch.damage(old_places, old_transitions));
     let mut places: Vec<_> = (0..1 + sketch.random.below(3)).map(|_| PlaceId::new(sketch.any_place())).collect();
+    places.extend(sketch.watched.iter().copied().map(PlaceId::new));
     places.sort_unstable();
     places.dedup();
     (sketch.net(), Observed { places, deadlock: false })
@@ -113,6 +121,11 @@ impl Sketch {
         self.transitions.push(Sketched { inputs: inputs.to_vec(), outputs: outputs.to_vec(), inhibitors: Vec::new() });
     }
 
+    fn make_read(&mut self, at: usize, place: usize, weight: u64) {
+        self.transitions[at].inputs.push((place, weight));
+        self.transitions[at].outputs.push((place, weight));
+    }
+
     /// Makes the transition feed `place`, and a new one go on from there.
     fn cut(&mut self, at: usize, place: usize, weight: u64) {
         let outputs = std::mem::replace(&mut self.transitions[at].outputs, vec![(place, weight)]);
@@ -123,12 +136,47 @@ impl Sketch {
         self.add(&inputs, &outputs);
     }
 
+    /// A place with one or two feeders and consumers of its own, each of which may be slightly unfit for fusing.
+    fn junction(&mut self, place: usize, old: usize) {
+        let (clock, end) = (self.place(1), self.place(0));
+        self.add(&[(clock, 1)], &[(end, 1)]);
+        self.watched.push(end);
+        for _ in 0..1 + self.random.below(2) {
+            let (tokens, weight) = (self.weight(), self.weight());
+            let from = self.place(tokens);
+            let mut feeder =
+                Sketched { inputs: vec![(from, 1)], outputs: vec![(place, weight)], ..Sketched::default() };
+            match self.random.below(12) {
+                0 => feeder.inputs.clear(),
+                1 => feeder.outputs.push((old, 1)),
+                2 => feeder.inhibitors.push((end, 1)),
+                3 => self.watched.push(from),
+                4 => self.add(&[(from, 1)], &[(old, 1)]),
+                _ => {}
+            }
+            self.transitions.push(feeder);
+        }
+        for _ in 0..1 + self.random.below(2) {
+            let (weight, to, last) = (self.weight(), self.place(0), self.place(0));
+            self.add(&[(place, weight)], &[(to, 1)]);
+            let consumer = self.transitions.len() - 1;
+            match self.random.below(6) {
+                0 | 1 => self.make_read(consumer, end, 1),
+                2 => self.transitions[0].inhibitors.push((to, 1)),
+                _ => {}
+            }
+            self.add(&[(to, 1)], &[(last, 1)]);
+            self.watched.push(last);
+        }
+    }
+
     fn plant(&mut self, pattern: Pattern) {
         let [at, other] = [(); 2].map(|()| self.random.below(self.transitions.len()));
         let (old, second, weight) = (self.any_place(), self.any_place(), self.weight());
         let (chosen, new) = (self.transitions[at].clone(), self.place(0));
         match pattern {
             Pattern::Chain => self.cut(at, new, weight),
+            Pattern::Junction => self.junction(new, old),
             Pattern::Branches => {
                 self.cut(at, new, weight);
                 match self.random.below(3) {
@@ -162,6 +210,8 @@ impl Sketch {
                 self.transitions[at].inputs.iter_mut().filter(|arc| arc.0 == old).for_each(|arc| arc.0 = last);
             }
             Pattern::Twins => {
+                let inputs = self.transitions.iter_mut().flat_map(|t| &mut t.inputs);
+                inputs.filter(|arc| arc.0 == old).for_each(|arc| arc.1 = weight);
                 for mut copy in self.transitions.clone().into_iter().filter(|t| t.inputs.iter().any(|arc| arc.0 == old))
                 {
                     copy.inputs.iter_mut().filter(|arc| arc.0 == old).for_each(|arc| arc.0 = new);
@@ -193,10 +243,19 @@ impl Sketch {
                 self.transitions[at].inputs.extend(fed.iter().map(|_| (new, 3)));
                 self.add(&[], &fed);
             }
+            Pattern::Latch => {
+                let (start, twin) = (self.place(1), self.place(0));
+                let mut outputs = vec![(new, weight), (twin, 1)];
+                for place in (0..new).filter(|_| !self.random.one_in(3)) {
+                    outputs.push((place, std::mem::take(&mut self.tokens[place])));
+                }
+                self.add(&[(start, 1)], &outputs);
+                self.make_read(at, new, weight);
+                self.make_read(other, twin, 1);
+            }
             Pattern::Reader => {
                 self.tokens[new] = self.random.below(3) as u64;
-                self.transitions[at].inputs.push((new, weight));
-                self.transitions[at].outputs.push((new, weight));
+                self.make_read(at, new, weight);
                 self.add(&[(old, 1)], &[(old, 1)]);
             }
         }
@@ -216,7 +275,7 @@ impl Sketch {
             2 | 3 => transition.inhibitors.push((place, weight)),
             4 => transition.inputs.iter_mut().take(1).for_each(|arc| arc.1 += 1),
             5 => transition.outputs.iter_mut().take(1).for_each(|arc| arc.1 += 1),
-            6 => [&mut transition.inputs, &mut transition.outputs].into_iter().for_each(|side| side.push((place, 1))),
+            6 => self.make_read(at, place, 1),
             _ => self.add(&[(place, 1)], &[]),
         }
     }

@@ -82,7 +82,7 @@ fn work_grows_linearly_on_chains_and_hubs() {
     for ((name, family), allowed) in FAMILIES.into_iter().flat_map(|family| CLASSES.map(|class| (family, class))) {
         let net = family(5000);
         let (_, work, _) = measured(&net, &watching_one_place(allowed), allowed);
-        assert!(work < 250 * net.size() as u64 + 8_000_000, "{name}, {allowed:?}: {work} for {}", net.size());
+        assert!(work < 300 * net.size() as u64 + 10_000_000, "{name}, {allowed:?}: {work} for {}", net.size());
     }
 }
 
