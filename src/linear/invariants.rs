@@ -3,13 +3,13 @@
 //! Each place starts as a row of its own, and each effect costs one row, which cancels it in the others. A row that
 //! survives was never added to another, so it alone has the place that it started from.
 
+use std::cmp::Reverse;
+
 use super::certificate::Potential;
 use super::sparse::Matrix;
 use super::system::{System, Term, Var, on_places};
-use crate::budget::{Meter, Stop, Work};
+use crate::budget::{Meter, Work};
 use crate::net::{Net, PlaceId};
-
-const OVERFLOW: Stop = Stop::TooLarge("an invariant has a weight beyond 60 bits");
 
 pub struct Invariants {
     determined: Vec<PlaceId>,
@@ -17,10 +17,8 @@ pub struct Invariants {
 
 impl Invariants {
     pub fn new(net: &Net, meter: &Meter) -> Work<Self> {
-        let flows = match flows(&System::new(net, |_| true, meter)?, meter) {
-            Err(OVERFLOW) => Vec::new(),
-            other => other?,
-        };
+        let system = System::new(net, |_| true, meter)?;
+        let flows = Elimination::new(&system).finish(&system, meter)?.unwrap_or_default();
         let mut occurrences = vec![0u32; net.place_count()];
         flows.iter().flat_map(|flow| &flow.1).for_each(|term| occurrences[term.0 as Var] += 1);
         let mut determined = Vec::new();
@@ -39,31 +37,57 @@ impl Invariants {
     }
 }
 
-/// Unchecked invariants, each with its private place.
-pub fn flows(system: &System, meter: &Meter) -> Work<Vec<(Var, Vec<Term>)>> {
-    let (mut matrix, mut holding) = (Matrix::default(), meter.holding());
-    matrix.grow(system.places);
-    for place in 0..system.places {
-        matrix.replace(place, vec![(place as u32, 1)]);
+/// An unchecked invariant, after its private place.
+pub type Flow = (Var, Vec<Term>);
+
+/// An elimination that can be stopped and taken up again.
+#[derive(Clone)]
+pub struct Elimination {
+    matrix: Matrix,
+    columns: Vec<Var>,
+}
+
+impl Elimination {
+    pub fn new(system: &System) -> Self {
+        let mut matrix = Matrix::default();
+        matrix.grow(system.places);
+        for place in 0..system.places {
+            matrix.replace(place, vec![(place as u32, 1)]);
+        }
+        // Short effects fill in least. Scattering them merges a long chain as a tree, not one place at a time.
+        let mut columns: Vec<_> = system.columns().collect();
+        columns.sort_by_cached_key(|&column| Reverse((system.links[column].len(), column.reverse_bits())));
+        matrix.work = 20 * system.links.len();
+        Self { matrix, columns }
     }
-    // Short effects fill in least. Scattering them merges a long chain as a tree, not one place at a time.
-    let mut columns: Vec<_> = system.columns().collect();
-    columns.sort_by_cached_key(|&column| (system.links[column].len(), column.reverse_bits()));
-    for column in columns {
-        meter.tick(20 + std::mem::take(&mut matrix.work))?;
-        let changed = matrix.times(system.links[column].iter().copied()).ok_or(OVERFLOW)?;
+
+    /// `None` if the invariants grow too large.
+    pub fn finish(&mut self, system: &System, meter: &Meter) -> Work<Option<Vec<Flow>>> {
+        let mut holding = meter.holding();
+        loop {
+            holding.set(self.matrix.bytes());
+            meter.tick(20 + std::mem::take(&mut self.matrix.work))?;
+            let Some(column) = self.columns.pop() else { break };
+            if self.cancel(&system.links[column]).is_none() || self.matrix.is_full() {
+                return Ok(None);
+            }
+        }
+        let rows = (0..system.places).map(|place| (place, self.matrix.replace(place, Vec::new())));
+        Ok(Some(rows.filter(|row| !row.1.is_empty()).collect()))
+    }
+
+    fn cancel(&mut self, effect: &[Term]) -> Option<()> {
+        let changed = self.matrix.times(effect.iter().copied())?;
         // A row that is alone in its sign keeps the others free of negative weights.
         let raised = changed.iter().filter(|term| term.1 > 0).count();
         let is_alone = |change: i64| 1 == if change > 0 { raised } else { changed.len() - raised };
-        let cost = |&&(row, change): &&Term| (!is_alone(change), matrix.row(row as Var).len(), change.abs());
-        let Some(&(chosen, in_pivot)) = changed.iter().min_by_key(cost) else { continue };
-        let pivot = matrix.replace(chosen as Var, Vec::new());
-        for &(row, change) in changed.iter().filter(|term| term.0 != chosen) {
-            matrix.cancel(row as Var, change, &pivot, in_pivot).ok_or(OVERFLOW)?;
-            meter.tick(std::mem::take(&mut matrix.work))?;
+        let cost = |&&(row, change): &&Term| (!is_alone(change), self.matrix.row(row as Var).len(), change.abs());
+        if let Some(&(chosen, in_pivot)) = changed.iter().min_by_key(cost) {
+            let pivot = self.matrix.replace(chosen as Var, Vec::new());
+            for &(row, change) in changed.iter().filter(|term| term.0 != chosen) {
+                self.matrix.cancel(row as Var, change, &pivot, in_pivot)?;
+            }
         }
-        holding.set(matrix.bytes());
+        Some(())
     }
-    let rows = (0..system.places).map(|place| (place, matrix.replace(place, Vec::new())));
-    Ok(rows.filter(|row| !row.1.is_empty()).collect())
 }

@@ -6,6 +6,7 @@
 mod bounds;
 mod certificate;
 mod domains;
+mod growth;
 mod invariants;
 mod refinement;
 mod repeatable;
@@ -13,6 +14,7 @@ mod simplex;
 mod solver;
 mod sparse;
 mod state_equation;
+mod step;
 mod system;
 #[cfg(test)]
 mod tests;

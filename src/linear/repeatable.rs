@@ -10,7 +10,7 @@ use fixedbitset::FixedBitSet;
 
 use super::certificate::Potential;
 use super::domains::{Domains, Literal, Reason};
-use super::simplex::{Outcome, Simplex};
+use super::simplex::{Layout, Outcome, Simplex};
 use super::system::{System, Var, on_places};
 use crate::budget::{Meter, Stop, Work};
 use crate::net::{Net, PerPlace, PlaceId, TransitionId};
@@ -60,7 +60,7 @@ impl Remaining<'_> {
     fn shrink(&mut self, meter: &Meter) -> Work<()> {
         self.peel(self.net.places().filter_map(|place| self.if_unraised(place)).collect(), meter)?;
         let system = Arc::new(System::new(self.net, |transition| self.live[transition.index()], meter)?);
-        let mut simplex = Simplex::new(system.clone(), self.net.places().map(|_| 0.0));
+        let mut simplex = Simplex::new(Layout::over_firings(system.clone()), self.net.places().map(|_| 0.0));
         let (mut domains, mut holding) = (Domains::default(), meter.holding());
         for _ in 0..system.links.len() {
             domains.add(Some(0));

@@ -6,6 +6,7 @@ use super::system::{Term, Var};
 
 /// No entry is larger, so negating one cannot overflow.
 const LARGEST: i64 = 1 << 60;
+const MOST_ENTRIES: usize = 8 << 20;
 
 pub fn narrow(value: i128) -> Option<i64> {
     (value.unsigned_abs() <= LARGEST as u128).then_some(value as i64)
@@ -81,12 +82,18 @@ impl Matrix {
         self.users.resize(size, Vec::new());
     }
 
+    pub fn clear(&mut self) {
+        self.rows.fill(Vec::new());
+        self.users.iter_mut().for_each(Vec::clear);
+        (self.entries, self.listed) = (0, 0);
+    }
+
     pub fn row(&self, row: Var) -> &[Term] {
         &self.rows[row]
     }
 
-    pub fn entries(&self) -> usize {
-        self.entries
+    pub fn is_full(&self) -> bool {
+        self.entries > MOST_ENTRIES
     }
 
     pub fn bytes(&self) -> usize {

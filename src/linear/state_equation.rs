@@ -1,14 +1,22 @@
 //! Questions about the reachable markings, answered from the state equation.
+//!
+//! Where the equation has a solution that is not plainly a run, an induction follows: perhaps no firing can be the one
+//! that first makes the goal true.
 
 use std::sync::Arc;
 
 use super::bounds::tighten;
+use super::domains::Literal;
 use super::simplex::TOLERANCE;
 use super::solver::{Answer, Effort, Solver};
-use super::system::System;
+use super::step::{Firings, predecessors};
+use super::system::{System, Var};
 use crate::budget::{Meter, Stop, Work};
 use crate::formula::{Comparison, Condition};
-use crate::net::{Net, PlaceId, TransitionId, weight_on};
+use crate::net::{Net, PlaceId, TransitionId};
+
+/// The least work that an induction gets.
+const INDUCTION: u64 = 300_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Feasibility {
@@ -29,85 +37,128 @@ pub struct StateEquation {
 
 impl StateEquation {
     pub fn new(net: Arc<Net>, meter: &Meter) -> Work<Self> {
-        Ok(Self { system: System::new(&net, |_| true, meter)?.into(), net, solver: None })
-    }
-
-    fn solver(&mut self, meter: &Meter) -> Work<&mut Solver> {
-        let is_clogged = |solver: &Solver| solver.load() > (4 << 20) + 8 * self.net.size();
-        if self.solver.as_deref().is_none_or(is_clogged) {
-            self.solver = None;
-            meter.tick(10 * self.system.links.len())?;
-        }
-        Ok(self.solver.get_or_insert_with(|| Solver::new(self.net.clone(), self.system.clone()).into()))
+        let system = System::new(&net, |_| true, meter)?.into();
+        Ok(Self { net, system, solver: None })
     }
 
     pub fn solve(&mut self, goal: &Condition, meter: &Meter) -> Work<Feasibility> {
-        let system = self.system.clone();
-        let solver = self.solver(meter)?;
-        let goal = solver.encode(goal, meter)?;
-        Ok(match solver.search(goal, Effort::Refined, meter)? {
-            Answer::Refuted => Feasibility::Impossible,
-            Answer::Unknown => Feasibility::Unknown,
-            Answer::Solved => {
-                let count = |column| (system.members[column][0], (solver.value(column) - TOLERANCE).ceil() as u64);
-                Feasibility::Possible(system.columns().map(count).filter(|firing| firing.1 > 0).collect())
-            }
-        })
+        meter.tick(goal.size())?;
+        if goal.holds(&self.net, self.net.initial()) {
+            return Ok(Feasibility::Possible(Vec::new()));
+        }
+        let start = meter.spent();
+        let found = self.search(goal, meter)?;
+        if found == Feasibility::Impossible {
+            return Ok(found);
+        }
+        let allowance = INDUCTION + meter.spent() - start;
+        let is_refuted = !self.solution_reaches(goal, meter)? && self.refutes_by_induction(goal, allowance, meter)?;
+        Ok(if is_refuted { Feasibility::Impossible } else { found })
     }
 
     /// A value that the sum exceeds in no reachable marking. If the work runs out after some bound was proved, that
     /// bound is the result, and a further call may improve on it.
     pub fn upper_bound(&mut self, terms: &[(PlaceId, i64)], meter: &Meter) -> Work<Option<i128>> {
-        let sum = Comparison::new(terms.iter().copied(), 0);
-        if sum.terms.is_empty() {
-            return Ok(Some(0));
-        }
-        let initial = sum.sum(self.net.initial());
-        let solver = self.solver(meter)?;
-        let Some((side, scale)) = solver.sum(&sum.terms, meter)? else { return Ok(None) };
-        let Ok(initial) = i64::try_from(initial / i128::from(scale)) else { return Ok(None) };
-        let outcome = [Effort::Relaxed, Effort::Refined]
-            .into_iter()
-            .try_for_each(|effort| tighten(solver, side, initial, effort, meter));
-        match (outcome, solver.proved_bound(side)) {
-            (Ok(()), bound) | (Err(Stop::Spent), bound @ Some(_)) => {
-                Ok(bound.map(|bound| i128::from(bound) * i128::from(scale)))
-            }
-            (Err(stop), _) => Err(stop),
+        let mut bound = None;
+        match self.lower(&Comparison::new(terms.iter().copied(), 0), &mut bound, meter) {
+            Err(stop) if stop != Stop::Spent || bound.is_none() => Err(stop),
+            _ => Ok(bound),
         }
     }
 
     /// Whether it is proved that no firing leads from a reachable marking with `before` to one with `after`. The
     /// stuttering of a deadlock is not a firing.
     pub fn step_is_impossible(&mut self, before: &Condition, after: &Condition, meter: &Meter) -> Work<bool> {
-        let support = Condition::support(std::slice::from_ref(after));
-        let mut groups = indexmap::IndexMap::<Vec<_>, Vec<_>>::new();
-        for transition in self.net.transitions() {
-            meter.tick(50 + 20 * self.net.inputs(transition).len())?;
-            let seen = self.net.effect(transition).iter().filter(|change| support.binary_search(&change.0).is_ok());
-            groups.entry(seen.copied().collect()).or_default().push(Condition::enabled(&self.net, transition));
-        }
-        let mut steps = Vec::new();
-        for (effect, enabled) in groups {
-            meter.tick(30 * after.size())?;
-            steps.push(Condition::All(vec![Condition::Any(enabled), before_effect(after, &effect)]));
-        }
-        Ok(self.solve(&Condition::All(vec![before.clone(), Condition::Any(steps)]), meter)? == Feasibility::Impossible)
+        let Some(leads) = meter.bounded(u64::MAX, || predecessors(&self.net, after, Firings::All, meter))? else {
+            return Ok(false);
+        };
+        Ok(self.search(&Condition::All(vec![before.clone(), leads]), meter)? == Feasibility::Impossible)
     }
-}
 
-/// Holds of a marking if `condition` holds once `effect` is added to it.
-fn before_effect(condition: &Condition, effect: &[(PlaceId, i64)]) -> Condition {
-    match condition {
-        Condition::Const(_) => condition.clone(),
-        Condition::Dead(_) => Condition::Const(true),
-        Condition::AtMost(comparison) => {
-            let bound = effect.iter().try_fold(comparison.bound, |bound, &(place, change)| {
-                bound.checked_sub(i128::from(change) * i128::from(weight_on(&comparison.terms, place)))
-            });
-            bound.map_or(Condition::Const(true), |bound| Condition::compare(Comparison { bound, ..comparison.clone() }))
+    fn lower(&mut self, sum: &Comparison, bound: &mut Option<i128>, meter: &Meter) -> Work<()> {
+        if sum.terms.is_empty() {
+            *bound = Some(0);
+            return Ok(());
         }
-        Condition::All(parts) => Condition::all(parts.iter().map(|part| before_effect(part, effect))),
-        Condition::Any(parts) => Condition::any(parts.iter().map(|part| before_effect(part, effect))),
+        let (initial, mut excluded) = (sum.sum(self.net.initial()), None);
+        loop {
+            let solver = self.solver(meter)?;
+            let Some((side, scale)) = solver.sum(&sum.terms, meter)? else { return Ok(()) };
+            let Ok(reached) = i64::try_from(initial / i128::from(scale)) else { return Ok(()) };
+            if let Some(top) = excluded {
+                solver.state(Literal { side, bound: top - 1 });
+            }
+            let outcome = tighten(solver, side, reached, Effort::Relaxed, meter);
+            let outcome = outcome.and_then(|()| match solver.proved_bound(side) {
+                Some(_) if excluded.is_none() => Ok(()),
+                _ => tighten(solver, side, reached, Effort::Refined, meter),
+            });
+            excluded = solver.proved_bound(side);
+            *bound = excluded.map(|top| i128::from(top) * i128::from(scale));
+            outcome?;
+            let Some(top) = *bound else { return Ok(()) };
+            let attained = Condition::AtMost(Comparison { bound: top - 1, ..sum.clone() }.negated());
+            if self.solve(&attained, meter)? != Feasibility::Impossible {
+                return Ok(());
+            }
+            *bound = Some(top - i128::from(scale));
+        }
+    }
+
+    fn solver(&mut self, meter: &Meter) -> Work<&mut Solver> {
+        if self.solver.as_deref().is_none_or(Solver::is_clogged) {
+            self.solver = None;
+            meter.tick(30 * self.system.links.len())?;
+        }
+        Ok(self.solver.get_or_insert_with(|| Solver::new(self.net.clone(), self.system.clone()).into()))
+    }
+
+    fn search(&mut self, goal: &Condition, meter: &Meter) -> Work<Feasibility> {
+        let solver = self.solver(meter)?;
+        let goal = solver.encode(goal, meter)?;
+        Ok(match solver.search(goal, Effort::Refined, meter)? {
+            Answer::Refuted => Feasibility::Impossible,
+            Answer::Unknown => Feasibility::Unknown,
+            Answer::Solved => {
+                let first = |(column, count)| (self.system.members[column][0], count);
+                Feasibility::Possible(self.firing_counts().into_iter().map(first).collect())
+            }
+        })
+    }
+
+    fn firing_counts(&self) -> Vec<(Var, u64)> {
+        let count = |column| Some((column, (self.solver.as_ref()?.value(column) - TOLERANCE).ceil() as u64));
+        self.system.columns().filter_map(count).filter(|firing| firing.1 > 0).collect()
+    }
+
+    /// Whether firing the last solution greedily reaches the goal, so that no argument can refute it.
+    fn solution_reaches(&self, goal: &Condition, meter: &Meter) -> Work<bool> {
+        let (mut counts, mut marking) = (self.firing_counts(), self.net.initial().clone());
+        let mut moved = true;
+        let fire_all = || {
+            while std::mem::take(&mut moved) {
+                for (column, count) in &mut counts {
+                    let members = &self.system.members[*column];
+                    meter.tick(5 * members.len())?;
+                    if members.iter().any(|&member| self.net.try_fire(member, &mut marking)) {
+                        *count -= 1;
+                        moved = true;
+                    }
+                }
+                counts.retain(|firing| firing.1 > 0);
+            }
+            Ok(())
+        };
+        meter.bounded(INDUCTION, fire_all)?;
+        Ok(goal.holds(&self.net, &marking))
+    }
+
+    /// The goal must be false at first.
+    fn refutes_by_induction(&mut self, goal: &Condition, allowance: u64, meter: &Meter) -> Work<bool> {
+        let first_time = || {
+            let leads = predecessors(&self.net, goal, Firings::Helpful, meter)?;
+            self.search(&Condition::All(vec![goal.negated(), leads]), meter)
+        };
+        Ok(meter.bounded(allowance, first_time)? == Some(Feasibility::Impossible))
     }
 }

@@ -81,13 +81,15 @@ impl Solver {
             Inequality::new(&terms.collect::<Vec<_>>(), 0)
         };
         let halves = [difference(1)?, difference(-1)?];
-        self.constraints.size += self.simplex.add_row(var, &terms)?;
+        // Only the second can overflow, and then neither has changed.
+        self.simplexes.iter_mut().rev().try_for_each(|simplex| simplex.add_row(var, &terms))?;
         self.define(definition, None);
         halves.into_iter().for_each(|half| self.constraints.add_inequality(half));
         Some(var)
     }
 
     pub(super) fn gate(&mut self, is_all: bool, mut parts: Vec<Literal>, meter: &Meter) -> Work<Literal> {
+        self.restart();
         meter.tick(40 + 20 * parts.len())?;
         // The strongest bound of a side counts in a conjunction, and the weakest in a disjunction.
         parts.sort_unstable_by_key(|part| (part.side, if is_all { part.bound } else { -part.bound }));

@@ -1,14 +1,23 @@
 //! The only way by which something about the net reaches the constraints: through the checker.
 
 use super::inequality::Inequality;
+use super::search::Relaxation;
 use super::{Definition, Solver};
 use crate::budget::{Meter, Work};
 use crate::linear::certificate::{Potential, is_marked_trap, waits_for};
 use crate::linear::domains::{Literal, Reason};
-use crate::linear::invariants::flows;
+use crate::linear::invariants::{Elimination, Flow};
 use crate::linear::refinement::{emptied_traps, unfed_columns};
 use crate::linear::system::{Term, Var, on_places};
 use crate::net::{PlaceId, TransitionId};
+
+/// How far the place invariants have come.
+#[derive(Clone)]
+pub enum Progress {
+    Eliminating(Option<Elimination>),
+    Adding(Vec<Flow>),
+    Failed,
+}
 
 impl Solver {
     /// The inequality that this sum is never below its initial value, if that is so.
@@ -31,24 +40,42 @@ impl Solver {
         Ok(potential.minimum(&self.net).and_then(|least| Inequality::new(terms, least)))
     }
 
-    /// Lets the place invariants propagate bounds.
-    pub fn add_invariants(&mut self, meter: &Meter) -> Work<()> {
-        for (_, mut weights) in flows(&self.system, meter)? {
-            for _ in 0..2 {
-                if let Some(inequality) = self.certify(&weights, meter)? {
-                    self.constraints.add_inequality(inequality);
-                }
-                weights.iter_mut().for_each(|term| term.1 = -term.1);
-            }
+    /// Records that this sum is never below its initial value, if that is so.
+    pub fn add_rising_sum(&mut self, terms: &[Term], meter: &Meter) -> Work<()> {
+        if let Some(inequality) = self.certify(terms, meter)? {
+            self.constraints.add_inequality(inequality);
         }
         Ok(())
     }
 
-    /// Adds facts that the present solution violates. False if none was found.
-    pub(super) fn refine(&mut self, meter: &Meter) -> Work<bool> {
-        meter.tick(3 * self.net.size())?;
+    /// Names each place invariant and fixes its value. False if they are too large to be of use.
+    pub fn add_invariants(&mut self, meter: &Meter) -> Work<bool> {
+        if let Progress::Eliminating(elimination) = &mut self.invariants {
+            let flows =
+                elimination.get_or_insert_with(|| Elimination::new(&self.system)).finish(&self.system, meter)?;
+            let most = 100_000 + 8 * self.system.size();
+            let flows = flows.filter(|flows| flows.iter().map(|flow| flow.1.len()).sum::<usize>() <= most);
+            self.invariants = flows.map_or(Progress::Failed, Progress::Adding);
+        }
+        while let Progress::Adding(flows) = &self.invariants {
+            let Some((_, weights)) = flows.last() else { return Ok(true) };
+            if let Some((side, _)) = self.sum(&on_places(weights).collect::<Vec<_>>(), meter)? {
+                for sign in [1, -1] {
+                    self.add_rising_sum(&[(side.var() as u32, sign)], meter)?;
+                }
+            }
+            if let Progress::Adding(flows) = &mut self.invariants {
+                flows.pop();
+            }
+        }
+        Ok(false)
+    }
+
+    /// Adds marked traps that the present solution leaves empty. False if none was found.
+    pub(super) fn add_traps(&mut self, relaxation: Relaxation, meter: &Meter) -> Work<bool> {
+        meter.tick(2 * self.net.size())?;
         let mut found = false;
-        for trap in emptied_traps(&self.net, &self.simplex.values) {
+        for trap in emptied_traps(&self.net, self.values(relaxation)) {
             meter.tick(trap.iter().map(|&place| 20 * self.net.changers(place).len()).sum())?;
             let terms: Vec<_> = trap.iter().map(|&place| (place, 1)).collect();
             if is_marked_trap(&self.net, &trap)
@@ -57,17 +84,21 @@ impl Solver {
                 found |= self.state(Literal::at_least(tokens.var(), 1));
             }
         }
-        if found {
-            return Ok(true);
-        }
-        for wait in unfed_columns(&self.net, &self.system, &self.simplex.values) {
+        Ok(found)
+    }
+
+    /// Adds, for firings of the present solution that lack tokens, what must fire first. False if none was found.
+    pub(super) fn add_waits(&mut self, meter: &Meter) -> Work<bool> {
+        meter.tick(self.net.size())?;
+        let mut found = false;
+        for wait in unfed_columns(&self.net, &self.system, self.values(Relaxation::StateEquation)) {
             meter.tick(wait.places.iter().map(|&place| 20 * self.net.changers(place).len()).sum())?;
             let is_feeder = |column: u32| wait.feeders.binary_search(&(column as Var)).is_ok();
             let feeds = |transition: TransitionId| self.system.column_of[transition].is_some_and(is_feeder);
             if waits_for(&self.net, &self.system.members[wait.column], &wait.places, feeds) {
-                self.restart();
                 let fed = wait.feeders.iter().map(|&feeder| Literal::at_least(feeder, 1));
                 let fact = self.gate(false, fed.chain([Literal::at_most(wait.column, 0)]).collect(), meter)?;
+
                 found |= self.state(fact);
             }
         }
@@ -75,7 +106,8 @@ impl Solver {
     }
 
     /// Records at level 0 what every run satisfies. False if it was known.
-    fn state(&mut self, fact: Literal) -> bool {
+    pub fn state(&mut self, fact: Literal) -> bool {
+        self.restart();
         let is_new = !self.constraints.domains.is_true(fact);
         self.constraints.domains.set(fact, Reason::Given);
         is_new

@@ -1,5 +1,8 @@
 //! Each technique against the whole reachability graph of small random nets.
 
+mod arguments;
+mod checker;
+
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;

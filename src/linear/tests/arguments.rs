@@ -1,0 +1,119 @@
+//! Nets that need one particular argument, and cases that small random nets do not reach.
+
+use std::sync::Arc;
+
+use super::assert_share;
+use crate::budget::Meter;
+use crate::formula::{Comparison, Condition};
+use crate::linear::{Feasibility, StateEquation, place_bounds};
+use crate::net::{MAX_TOKENS, Marking, Net, NetBuilder, PlaceId};
+use crate::testing::{Graph, Random, net_of, seeds};
+
+fn solve(net: &Arc<Net>, goal: &Condition) -> Feasibility {
+    let meter = Meter::unlimited();
+    StateEquation::new(net.clone(), &meter).unwrap().solve(goal, &meter).unwrap()
+}
+
+fn marked(place: usize) -> Condition {
+    Condition::at_least(PlaceId::new(place), 1)
+}
+
+#[test]
+fn a_trap_keeps_its_last_token() {
+    let net = net_of(&[3, 0], &[(&[(0, 2)], &[(0, 1), (1, 1)]), (&[(1, 1)], &[(0, 1)])]);
+    let step_before = Condition::All(vec![marked(0).negated(), marked(1)]);
+    let meter = Meter::unlimited();
+    let mut equation = StateEquation::new(net, &meter).unwrap();
+    assert!(equation.step_is_impossible(&step_before, &Condition::Const(true), &meter).unwrap());
+}
+
+#[test]
+fn a_loop_cannot_borrow_its_first_token() {
+    let net = net_of(&[0, 0, 0, 0], &[(&[(0, 1)], &[(1, 1), (2, 1)]), (&[(1, 1)], &[(0, 1)]), (&[(2, 1)], &[(3, 1)])]);
+    assert_eq!(solve(&net, &marked(3)), Feasibility::Impossible);
+}
+
+#[test]
+fn half_a_firing_is_no_firing() {
+    let net = net_of(&[3, 0, 0], &[(&[(0, 2)], &[(1, 2)]), (&[(1, 1)], &[(2, 1)])]);
+    assert_eq!(solve(&net, &Condition::at_least(PlaceId::new(2), 3)), Feasibility::Impossible);
+}
+
+#[test]
+fn no_firing_can_be_the_first_to_reach_the_goal() {
+    let net = net_of(&[5, 0], &[(&[(0, 3)], &[(0, 2), (1, 1)])]);
+    let meter = Meter::unlimited();
+    let mut equation = StateEquation::new(net, &meter).unwrap();
+    assert_eq!(equation.upper_bound(&[(PlaceId::new(1), 2)], &meter), Ok(Some(6)));
+}
+
+#[test]
+fn the_hint_counts_the_firings() {
+    let net = net_of(&[9, 0, 0], &[(&[(0, 1)], &[(1, 1)]), (&[(1, 2)], &[(2, 1)])]);
+    let firings = net.transitions().zip([6, 3]).collect();
+    assert_eq!(solve(&net, &Condition::at_least(PlaceId::new(2), 3)), Feasibility::Possible(firings));
+}
+
+/// Each switch picks one of three places, so a goal is a formula in conjunctive normal form, with deep conflicts.
+#[test]
+fn clause_learning_agrees_with_trying_every_assignment() {
+    const SWITCHES: usize = 6;
+    let mut builder = NetBuilder::default();
+    for _ in 0..SWITCHES {
+        let places = [1, 0, 0].map(|tokens| builder.add_place(tokens));
+        for from in 0..3 {
+            builder.add_transition(&[(places[from], 1)], &[(places[(from + 1) % 3], 1)], &[]);
+        }
+    }
+    let (net, meter, mut refuted) = (Arc::new(builder.finish()), Meter::unlimited(), 0);
+    let graph = Graph::of(&net, 1000).unwrap();
+    for seed in seeds(150) {
+        let mut random = Random::new(seed);
+        let mut equation = StateEquation::new(net.clone(), &meter).unwrap();
+        let mut atom = || {
+            let count = 1 + random.below(2) * random.below(5);
+            let term = |_| (PlaceId::new(random.below(3 * SWITCHES)), [1, 1, 2, -1][random.below(4)]);
+            let comparison = Comparison::new((0..count).map(term), count as i128 / 3);
+            Condition::compare(comparison).with_value(random.one_in(2))
+        };
+        let clauses: Vec<_> = (0..70).map(|_| Condition::any([atom(), atom(), atom()])).collect();
+        for part in [&clauses[..], &clauses[..45], &clauses[25..]] {
+            let goal = Condition::all(part.iter().cloned());
+            let is_impossible = equation.solve(&goal, &meter).unwrap() == Feasibility::Impossible;
+            assert_eq!(is_impossible, !graph.reaches(&goal), "seed {seed}");
+            refuted += usize::from(is_impossible);
+        }
+    }
+    assert_share(refuted, 3 * seeds(150).count(), 20);
+}
+
+#[test]
+fn huge_numbers_lose_answers_at_worst() {
+    let meter = Meter::unlimited();
+    let numbers = [1, 3, (1 << 31) - 1, (1 << 53) + 1, (1 << 60) + 7, 1 << 62, MAX_TOKENS - 1, MAX_TOKENS];
+    for seed in seeds(1000) {
+        let mut random = Random::new(seed);
+        let mut builder = NetBuilder::default();
+        let places = [(); 3].map(|()| builder.add_place(numbers[random.below(8)] - 1));
+        for _ in 0..3 {
+            let [input, output] = [(); 2].map(|()| [(places[random.below(3)], numbers[random.below(8)])]);
+            builder.add_transition(&input, &output, &[]);
+        }
+        let net = Arc::new(builder.finish());
+        let mut marking: Marking = net.initial().clone();
+        for _ in 0..6 {
+            net.try_fire(random.below(3).into(), &mut marking);
+        }
+        let terms = places.map(|place| (place, [1, -1, 5, Comparison::MAX_COEFFICIENT][random.below(4)]));
+        let sum = Comparison::new(terms, 0).sum(&marking);
+        let exactly = [Comparison::new(terms, sum), Comparison::new(terms, sum - 1).negated()].map(Condition::compare);
+        let goal = Condition::all(places.map(|p| Condition::at_least(p, marking[p])).into_iter().chain(exactly));
+        let mut equation = StateEquation::new(net.clone(), &meter).unwrap();
+        let found = meter.bounded(100_000, || equation.solve(&goal, &meter)).unwrap();
+        assert_ne!(found, Some(Feasibility::Impossible), "seed {seed}");
+        let bound = meter.bounded(100_000, || equation.upper_bound(&terms, &meter)).unwrap().flatten();
+        assert!(bound.is_none_or(|bound| bound >= sum), "seed {seed}");
+        let bounds = place_bounds(&net, &meter).unwrap();
+        assert!(net.places().all(|place| bounds[place].is_none_or(|bound| bound >= marking[place])), "seed {seed}");
+    }
+}
