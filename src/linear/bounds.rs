@@ -6,7 +6,7 @@ use super::domains::{Literal, Side};
 use super::growth::Growth;
 use super::solver::{Answer, Effort, Solver};
 use super::system::System;
-use crate::budget::{Meter, Work};
+use crate::budget::{Meter, Stop, Work};
 use crate::net::{Net, PerPlace};
 
 /// Beyond this, floats no longer tell one token from the next with room to spare.
@@ -39,6 +39,7 @@ pub fn tighten(solver: &mut Solver, side: Side, mut reached: i64, effort: Effort
 }
 
 /// For each place, a number of tokens that it never exceeds, if one is found with work linear in the net's size.
+/// If the work runs out sooner, the result is what was found by then.
 pub fn place_bounds(net: &Net, meter: &Meter) -> Work<PerPlace<Option<u64>>> {
     let system = Arc::new(System::new(net, |_| true, meter)?);
     let share = 1_000_000 + 100 * system.size() as u64;
@@ -46,10 +47,15 @@ pub fn place_bounds(net: &Net, meter: &Meter) -> Work<PerPlace<Option<u64>>> {
     let mut solver = Solver::new(Arc::new(net.clone()), system.clone());
     // What no bound can go below, or need: a place of one token takes one bit as it is.
     let mut floors: Vec<_> = net.initial().iter().map(|&tokens| tokens.max(1) as i64).collect();
-    meter.bounded(share, || solver.add_invariants(meter).and_then(|_| solver.settle(meter)))?;
-    meter.bounded(share, || bound_greedily(&mut solver, Growth::new(net, &system), &floors, meter))?;
-    meter.bounded(2 * share, || bound_by_simplex(&mut solver, &mut floors, meter))?;
-    meter.bounded(share, || solver.settle(meter))?;
+    let outcome = meter
+        .bounded(share, || solver.add_invariants(meter).and_then(|_| solver.settle(meter)))
+        .and_then(|_| meter.bounded(share, || bound_greedily(&mut solver, Growth::new(net, &system), &floors, meter)))
+        .and_then(|_| meter.bounded(2 * share, || bound_by_simplex(&mut solver, &mut floors, meter)));
+    if let Err(stop) = outcome
+        && stop != Stop::Spent
+    {
+        return Err(stop);
+    }
     Ok((0..system.places).map(|place| solver.proved_bound(Side::new(place, true)).map(|bound| bound as u64)).collect())
 }
 
@@ -88,10 +94,10 @@ fn bound_by_simplex(solver: &mut Solver, floors: &mut [i64], meter: &Meter) -> W
         }
         solver.settle(meter)?;
     }
-    for place in 0..floors.len() {
+    for (place, &floor) in floors.iter().enumerate() {
         let side = Side::new(place, true);
         if solver.proved_bound(side).is_some() {
-            tighten(solver, side, floors[place], Effort::Relaxed, meter)?;
+            tighten(solver, side, floor, Effort::Relaxed, meter)?;
         }
     }
     Ok(())

@@ -100,11 +100,6 @@ impl Matrix {
         48 * self.rows.len() + 24 * self.entries + 6 * self.listed
     }
 
-    /// At least the number of rows that have this column.
-    pub fn height(&self, column: Var) -> usize {
-        self.users[column].len()
-    }
-
     pub fn replace(&mut self, row: Var, terms: Vec<Term>) -> Vec<Term> {
         terms.iter().for_each(|term| self.users[term.0 as Var].push(row as u32));
         self.listed += terms.len();

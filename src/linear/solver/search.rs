@@ -14,7 +14,7 @@ use crate::linear::system::{Term, Var};
 /// Branching on fractions need not end, so a query gets only so many branches.
 const ROUNDINGS: usize = 200;
 /// Ordering the firings is a search of the state space in disguise. It pays at once or not at all.
-const WAITS: usize = 8;
+const WAITS: usize = 32;
 const CONFLICTS_PER_RESTART: u32 = 100;
 const FIRST_TURN: u64 = 50_000;
 

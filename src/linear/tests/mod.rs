@@ -30,7 +30,7 @@ fn condition(random: &mut Random, net: &Net, depth: usize) -> Condition {
         return Condition::of_atom(&atom, net).with_value(random.one_in(2));
     }
     let parts: Vec<_> = (0..2 + random.below(3)).map(|_| condition(random, net, depth - 1)).collect();
-    Condition::junction(depth % 2 == 0 || random.one_in(3), parts)
+    Condition::junction(depth.is_multiple_of(2) || random.one_in(3), parts)
 }
 
 #[track_caller]
@@ -69,6 +69,13 @@ fn bounds_are_never_exceeded_and_mostly_reached() {
             assert!(bound.is_none() || bound >= most, "seed {seed}");
             tight_places += usize::from(bound.is_some() && bound <= most.max(Some(1)));
             places += 1;
+        }
+        let hasty = meter.bounded(500 + random.below(2000) as u64, || place_bounds(net, &meter)).unwrap();
+        for (place, bound) in hasty.unwrap_or_default().into_iter_enumerated() {
+            assert!(
+                graph.markings.iter().all(|marking| bound.is_none_or(|bound| marking[place] <= bound)),
+                "seed {seed}"
+            );
         }
         let mut equation = StateEquation::new(net.clone(), &meter).unwrap();
         for _ in 0..3 {
@@ -123,6 +130,14 @@ fn every_transition_on_a_cycle_is_repeatable() {
         finite += allowed.difference_count(&cyclic);
     });
     assert_share(excluded, finite, 60);
+}
+
+#[test]
+fn place_bounds_outlive_the_end_of_the_work() {
+    let (net, meter) = (net_of(&[2, 0, 0], &[(&[(0, 1)], &[(1, 1)]), (&[], &[(2, 1)])]), Meter::unlimited());
+    let bounds = place_bounds(&net, &meter).unwrap();
+    assert_eq!(bounds.raw, [Some(2), Some(2), None]);
+    assert_eq!(meter.bounded(meter.spent() - 1, || place_bounds(&net, &meter)), Ok(Some(bounds)));
 }
 
 #[test]
