@@ -91,13 +91,6 @@ impl Automaton {
         Ok((Self { atoms, sets, states }, numbers))
     }
 
-    /// The words in which atom 0 holds at some time.
-    pub fn eventually() -> Self {
-        let edge = |guard, target, marks| Edge { guard, target, marks };
-        let waiting = vec![edge(Guard::literal(0, false, 1), 0, 0), edge(Guard::literal(0, true, 1), 1, 0)];
-        Self { atoms: 1, sets: 1, states: vec![waiting, vec![edge(Guard::TRUE, 1, 1)]] }
-    }
-
     pub fn len(&self) -> usize {
         self.states.len()
     }
