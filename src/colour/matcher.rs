@@ -128,7 +128,7 @@ impl<'a> Matcher<'a> {
             Source::Place(demand) => demand.variables & open,
             Source::Sort(variable) => 1 << variable,
         };
-        let first = ((self.shuffle.rotate_left(11 * open.count_ones()) >> 32) * choices as u64 >> 32) as usize;
+        let first = (((self.shuffle.rotate_left(11 * open.count_ones()) >> 32) * choices as u64) >> 32) as usize;
         for choice in (first..choices).chain(0..first) {
             self.meter.tick(12)?;
             let unifies = match source {

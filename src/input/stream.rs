@@ -34,7 +34,7 @@ pub struct XmlStream<'a> {
     characters: String,
     depth: usize,
     closes_at_once: bool,
-    line: usize,
+    reached_line: usize,
     tag_line: usize,
     /// Nothing can be read after a fault in the XML itself, so it is reported again.
     fault: Option<Error>,
@@ -52,7 +52,7 @@ impl<'a> XmlStream<'a> {
             characters,
             depth: 0,
             closes_at_once: false,
-            line: 1,
+            reached_line: 1,
             tag_line: 1,
             fault: None,
         }
@@ -188,13 +188,13 @@ impl<'a> XmlStream<'a> {
         // Indentation would otherwise be half of the parser's events.
         let input = self.reader.get_mut();
         let blanks = input.buffer().len() - input.buffer().trim_ascii_start().len();
-        self.line += line_ends(&input.buffer()[..blanks]);
+        self.reached_line += line_ends(&input.buffer()[..blanks]);
         input.consume(blanks);
         loop {
             self.meter.tick(20 + self.buffer.len())?;
-            self.line += line_ends(&self.buffer);
+            self.reached_line += line_ends(&self.buffer);
             self.buffer.clear();
-            let malformed = |error| Error::at(self.line, format!("the XML is malformed or cut short: {error}"));
+            let malformed = |error| Error::at(self.reached_line, format!("the XML is malformed or cut short: {error}"));
             let event = self.reader.read_event_into(&mut self.buffer).map_err(malformed)?;
             match &event {
                 Event::Start(start) | Event::Empty(start) => {
@@ -202,7 +202,7 @@ impl<'a> XmlStream<'a> {
                         self.tag.read(start).map_err(malformed)?;
                     }
                     self.closes_at_once = matches!(event, Event::Empty(_));
-                    (self.depth, self.tag_line) = (self.depth + 1, self.line);
+                    (self.depth, self.tag_line) = (self.depth + 1, self.reached_line);
                     if self.depth > MAX_DEPTH {
                         return Err(
                             self.error(format!("the XML is nested deeper than the limit of {MAX_DEPTH} levels"))
@@ -215,11 +215,13 @@ impl<'a> XmlStream<'a> {
                     return Ok(Item::Close);
                 }
                 Event::Eof if self.depth == 0 => return Ok(Item::End),
-                Event::Eof => return Err(Error::at(self.line, "the file is cut short: it ends inside an element")),
+                Event::Eof => {
+                    return Err(Error::at(self.reached_line, "the file is cut short: it ends inside an element"));
+                }
                 Event::Text(text) if keep == Keep::All => self.characters.push_str(&text.xml10_content()),
                 Event::CData(text) if keep == Keep::All => self.characters.push_str(&text.xml10_content()),
                 Event::GeneralRef(entity) => {
-                    self.characters.push(resolve(entity).map_err(|error| error.on_line(self.line))?)
+                    self.characters.push(resolve(entity).map_err(|error| error.on_line(self.reached_line))?)
                 }
                 _ => {}
             }

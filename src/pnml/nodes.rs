@@ -140,10 +140,9 @@ impl Scan {
         let mut weight = 1;
         for (key, value) in xml.attributes() {
             match key {
+                "inscription" if value.replace(' ', "").starts_with("[0,inf)") => {}
                 "inscription" if value.trim_start().starts_with(['[', '(']) => {
-                    if !value.replace(' ', "").starts_with("[0,inf)") {
-                        self.extensions.note(Extension::Time, line, "arcs have time intervals");
-                    }
+                    self.extensions.note(Extension::Time, line, "arcs have time intervals");
                 }
                 "inscription" if xml.attribute("weight").is_some() => {}
                 "weight" | "inscription" => weight = self.count(value, "arc weight", line)?,

@@ -14,6 +14,9 @@ use crate::net::Net;
 use crate::pnml::{Extension, LoadOptions};
 use crate::testing::Graph;
 
+const EXAMINATIONS: [&str; 5] =
+    ["LTLCardinality", "LTLFireability", "ReachabilityCardinality", "ReachabilityFireability", "UpperBounds"];
+
 fn folder(name: &str) -> PathBuf {
     PathBuf::from(std::env::var_os("AGGLO_SHARED").unwrap_or("../shared".into())).join(name)
 }
@@ -74,21 +77,19 @@ fn shared_coloured_instances_unfold_to_the_contests_state_spaces() {
 #[ignore = "needs the shared test sets"]
 fn shared_models_and_their_properties_all_load() {
     for set in ["traps", "random", "workers", "smoke", "throughput", "bench", "large"].map(|set| format!("mcc/{set}")) {
-        let mut rows = table(&set);
-        rows.retain(|row| {
-            row[1].starts_with("LTL") || row[1].ends_with("Bounds") || row[1].starts_with("Reach") && row[1] != row[2]
-        });
+        let rows = table(&set);
         assert!(!rows.is_empty(), "{set}");
         for own in rows.chunk_by(|left, right| left[0] == right[0]) {
             let (path, copy) = (folder(&set).join(&own[0][0]), tempfile::tempdir().unwrap());
             let path = if path.exists() { path } else { folder(&set).join(format!("{}.tgz", own[0][0])) };
             Instance::at(&path).copy_into(copy.path()).unwrap();
             let model = Model::load(copy.path()).unwrap();
-            for asked in own.chunk_by(|left, right| left[1] == right[1]) {
-                let source = Instance::at(copy.path()).file(&format!("{}.xml", asked[0][1])).unwrap();
-                let read = properties::read(source, &model, &Meter::unlimited()).unwrap();
-                let ids: Vec<_> = read.into_iter().map(|entry| entry.1.unwrap().id).collect();
-                assert!(asked.iter().all(|row| ids.contains(&row[2])), "{}: {ids:?}", path.display());
+            for examination in EXAMINATIONS {
+                let file = Instance::at(copy.path()).file(&format!("{examination}.xml"));
+                let read = file.map(|source| properties::read(source, &model, &Meter::unlimited()).unwrap());
+                let ids: Vec<_> = read.unwrap_or_default().into_iter().map(|entry| entry.1.unwrap().id).collect();
+                let mut asked = own.iter().filter(|row| row[1] == examination);
+                assert!(asked.all(|row| ids.contains(&row[2])), "{}: {ids:?}", path.display());
             }
         }
     }
