@@ -106,3 +106,14 @@ fn workers_that_are_not_observed_vanish() {
     let reduced = reduced(&net, &[5, 10], Preserves::Shortening);
     assert!(Graph::of(&reduced.net, 10).is_some());
 }
+
+#[test]
+fn tokens_that_come_together_may_leave_by_different_consumers() {
+    let chosen = |rule: &Rule| rule.name == "post-agglomeration";
+    for (initial, fed, fires) in [(0, 1, true), (0, 2, false), (1, 1, false)] {
+        let net =
+            net_of(&[1, initial, 0, 0], &[(&[(0, 1)], &[(1, fed)]), (&[(1, 1)], &[(2, 1)]), (&[(1, 1)], &[(3, 1)])]);
+        let reduced = reduce_by(&net, &Observed::default(), chosen, &Meter::unlimited()).unwrap();
+        assert_eq!(reduced.agglomerated(), fires, "{initial} at the start and {fed} from the feeder");
+    }
+}

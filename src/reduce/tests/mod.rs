@@ -4,6 +4,7 @@ mod cases;
 mod planted;
 mod runs;
 mod scale;
+mod shared;
 mod words;
 
 use std::collections::BTreeSet;
