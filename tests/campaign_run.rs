@@ -1,4 +1,4 @@
-//! `agglo campaign run`, with mock tools.
+//! `agglo campaign run`, with mock tools and with our own strategies.
 #![cfg(unix)]
 
 use std::fs;
@@ -105,7 +105,7 @@ fn a_change_is_never_mixed_with_old_results() {
     let lab = Lab::new();
     lab.mock("out", &[]).assert().success();
     let plan = fs::read(lab.path("out/campaign.json")).unwrap();
-    for option in [&["--timeout", "7"][..], &["--memory", "7"], &["--threads", "7"], &["--per-formula"]] {
+    for option in [&["--timeout", "7"][..], &["--memory", "77"], &["--threads", "7"], &["--per-formula"]] {
         refused(lab.mock("out", option).assert(), &option.join(" "));
     }
     refused(lab.campaign(&["run", "set", "--out", "out", "--tool", "mock=true"]).assert(), "not `true`");
@@ -189,4 +189,52 @@ fn names_stay_text_in_paths_the_page_and_the_spreadsheet() {
         let text = fs::read_to_string(lab.path(file)).unwrap();
         assert!(text.contains("&#60;script&#62;é") && !["<script", "<b>", "<img"].iter().any(|tag| text.contains(tag)));
     }
+}
+
+#[test]
+fn the_papers_experiment_runs_on_both_engines() {
+    let lab = Lab::new();
+    // The token goes from `a` to `d` in three steps, and agglomeration makes them one.
+    let step = |(from, to)| {
+        format!(
+            r#"<place id="{to}"/><transition id="t{to}"/>
+               <arc id="in{to}" source="{from}" target="t{to}"/><arc id="out{to}" source="t{to}" target="{to}"/>"#
+        )
+    };
+    let steps = [("a", "b"), ("b", "c"), ("c", "d")].map(step).concat();
+    let net = format!(
+        r#"<pnml><net id="line" type="http://www.pnml.org/version-2009/grammar/ptnet"><page id="page">
+           <place id="a"><initialMarking><text>1</text></initialMarking></place>{steps}</page></net></pnml>"#
+    );
+    let done =
+        "<integer-le><integer-constant>1</integer-constant><tokens-count><place>d</place></tokens-count></integer-le>";
+    let property = |(id, formula): (&str, String)| {
+        format!("<property><id>{id}</id><formula><all-paths>{formula}</all-paths></formula></property>")
+    };
+    let formulas = [
+        ("ends", format!("<finally>{done}</finally>")),
+        ("slowly", format!("<next><next><negation>{done}</negation></next></next>")),
+    ];
+    fs::write(lab.path("set/a/model.pnml"), net).unwrap();
+    let properties = format!("<property-set>{}</property-set>", formulas.map(property).concat());
+    fs::write(lab.path("set/a/LTLCardinality.xml"), properties).unwrap();
+
+    let backend = format!("{} mcc", shlex::try_quote(env!("CARGO_BIN_EXE_agglo")).unwrap());
+    lab.campaign(&["run", "set/a", "--out", "out", "--paper", "--backend", &backend]).assert().success();
+    lab.campaign(&["run", "set/a", "--out", "census", "--examination", "StateSpace"]).assert().success();
+    assert_eq!(lab.verdicts("census"), "STATES=4 TRANSITIONS=3 MAX_TOKEN_IN_PLACE=1 MAX_TOKEN_PER_MARKING=1");
+
+    let report = String::from_utf8(lab.campaign(&["report", "out"]).output().unwrap().stdout).unwrap();
+    let rows = [
+        "7 of 7 runs finished",
+        "## Disagreements\n\nNone.",
+        "## Problems\n\nNone.",
+        "| full | 2 (100.0%) | 2 | 0 |",
+        "| full+backend | 2 (100.0%) | 2 | 0 |",
+        "| reduced | 1 (50.0%) | 1 | 0 |",
+        "| reduced+backend | 1 (50.0%) | 1 | 0 |",
+        "| LTLCardinality | 2 | 0 | 1 |",
+        "| partition, with its rest on the original | 1 | 1 (100.0%) | 0 | 0 |",
+    ];
+    rows.iter().for_each(|row| assert!(report.contains(row), "no `{row}` in\n{report}"));
 }

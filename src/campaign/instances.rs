@@ -11,7 +11,13 @@ use crate::budget::Meter;
 use crate::error::{Error, Result};
 use crate::input::{Instance, Source, XmlStream};
 
-const STATE_SPACE: [&str; 4] = ["STATES", "TRANSITIONS", "MAX_TOKEN_IN_PLACE", "MAX_TOKEN_PER_MARKING"];
+/// The contest's ids, each with its field in the JSON of `agglo check`.
+pub const STATE_SPACE: [(&str, &str); 4] = [
+    ("STATES", "markings"),
+    ("TRANSITIONS", "edges"),
+    ("MAX_TOKEN_IN_PLACE", "most_in_a_place"),
+    ("MAX_TOKEN_PER_MARKING", "most_in_a_marking"),
+];
 
 pub fn has_property_file(examination: &str) -> bool {
     ["Cardinality", "Fireability", "UpperBounds"].iter().any(|end| examination.ends_with(end))
@@ -61,7 +67,7 @@ pub fn survey(path: &Path, examinations: &[String], known: Option<&Subject>, scr
     for examination in open {
         let name = format!("{examination}.xml");
         let ids = match examination.as_str() {
-            "StateSpace" => STATE_SPACE.map(str::to_owned).to_vec(),
+            "StateSpace" => STATE_SPACE.map(|(id, _)| id.to_owned()).to_vec(),
             _ if !has_property_file(&examination) => vec![examination.clone()],
             _ if !folder.join(&name).is_file() => Vec::new(),
             _ => ids_in(&folder.join(&name)).map_err(|error| error.in_file(path.join(&name).display()))?,

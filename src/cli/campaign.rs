@@ -1,6 +1,6 @@
 //! `agglo campaign`.
 
-use std::num::{NonZeroU64, NonZeroUsize};
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -11,6 +11,7 @@ use super::{BAD_INPUT, print};
 use crate::campaign::{Configuration, Limits, Request, Store, local, report, slurm};
 use crate::error::{Error, Result};
 use crate::mcc::tool::anchored;
+use crate::portfolio::{Strategy, machine};
 
 const EXAMINATIONS: [&str; 13] = [
     "LTLCardinality",
@@ -27,10 +28,8 @@ const EXAMINATIONS: [&str; 13] = [
     "CTLCardinality",
     "CTLFireability",
 ];
-const STRATEGIES: [&str; 9] =
-    ["portfolio", "plain", "full", "reduced", "partition", "replay", "knowledge", "stubborn", "walk"];
-const PAPER_STRATEGIES: [&str; 4] = ["full", "reduced", "partition", "replay"];
-const BACKEND_STRATEGIES: [&str; 3] = ["portfolio", "full", "reduced"];
+const PAPER_STRATEGIES: [Strategy; 4] = [Strategy::Full, Strategy::Reduced, Strategy::Partition, Strategy::Replay];
+const BACKEND_STRATEGIES: [Strategy; 3] = [Strategy::Portfolio, Strategy::Full, Strategy::Reduced];
 const CONTEST_CORES: usize = 4;
 
 #[derive(Subcommand)]
@@ -64,8 +63,8 @@ pub struct RunArgs {
     #[arg(long, value_name = "NAME", value_parser = EXAMINATIONS, default_values = &EXAMINATIONS[..2])]
     examination: Vec<String>,
     /// One of agglo's strategies; may be repeated [default: portfolio, if nothing else is named]
-    #[arg(long, value_name = "NAME", value_parser = STRATEGIES)]
-    strategy: Vec<String>,
+    #[arg(long, value_name = "NAME")]
+    strategy: Vec<Strategy>,
     /// Any contest tool, as a file or a shell command; may be repeated
     #[arg(long, value_name = "NAME=COMMAND", value_parser = named_command)]
     tool: Vec<(String, String)>,
@@ -79,8 +78,8 @@ pub struct RunArgs {
     #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "60")]
     timeout: Duration,
     /// The memory for one run
-    #[arg(long, value_name = "MB", default_value = "4096")]
-    memory: NonZeroU64,
+    #[arg(long, value_name = "MB", default_value_t = 4096, value_parser = clap::value_parser!(u64).range(16..))]
+    memory: u64,
     /// The cores for one run [default: 4, or fewer if this machine has fewer]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
@@ -116,9 +115,8 @@ impl Campaign {
 
 impl RunArgs {
     fn run(self) -> Result<u8> {
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let threads = self.threads.map_or(cores.min(CONTEST_CORES), usize::from);
-        let (timeout, memory) = (self.timeout.as_secs_f64(), self.memory.get());
+        let threads = self.threads.map_or(machine::cores().min(CONTEST_CORES), usize::from);
+        let (timeout, memory) = (self.timeout.as_secs_f64(), self.memory);
         let request = Request {
             configurations: self.configurations()?,
             limits: Limits { timeout, memory, threads, per_formula: self.per_formula },
@@ -142,10 +140,10 @@ impl RunArgs {
 
     fn configurations(&self) -> Result<Vec<(String, Configuration)>> {
         let backend = self.backend.as_deref().map(anchored);
-        let ours = |strategy: &str, backend: &Option<String>| {
+        let ours = |strategy: Strategy, backend: &Option<String>| {
             let backend = backend.clone().filter(|_| BACKEND_STRATEGIES.contains(&strategy));
-            let name = if backend.is_some() { format!("{strategy}+backend") } else { strategy.to_owned() };
-            (name, Configuration::Strategy { strategy: strategy.to_owned(), backend })
+            let name = if backend.is_some() { format!("{strategy}+backend") } else { strategy.to_string() };
+            (name, Configuration::Strategy { strategy: strategy.to_string(), backend })
         };
         let mut all = Vec::new();
         if self.paper {
@@ -154,12 +152,12 @@ impl RunArgs {
                 all.extend(PAPER_STRATEGIES.map(|strategy| ours(strategy, engine)));
             }
         }
-        all.extend(self.strategy.iter().map(|strategy| ours(strategy, &backend)));
+        all.extend(self.strategy.iter().map(|&strategy| ours(strategy, &backend)));
         for (name, command) in &self.tool {
             all.push((name.clone(), Configuration::Tool { command: anchored(command) }));
         }
         if all.is_empty() {
-            all.push(ours("portfolio", &backend));
+            all.push(ours(Strategy::Portfolio, &backend));
         }
         let uses_backend = |(_, kind): &(_, _)| matches!(kind, Configuration::Strategy { backend: Some(_), .. });
         if backend.is_some() && !all.iter().any(uses_backend) {

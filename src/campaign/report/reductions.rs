@@ -56,6 +56,12 @@ impl<'a> Pair<'a> {
         View::table(header, 1, vec![row(&["LI", "ShI"]), row(&["SI"]), row(&["LS"])], "")
     }
 
+    /// The net that `full` searched, if it tells. Of a coloured net it may have searched another form than `reduced`.
+    fn original(&self, formula: &Formula) -> Option<Size> {
+        let full = Some(&formula.cells[self.full?]).filter(|full| full.net == formula.cells[self.reduced].net)?;
+        full.reduced.map(|reduction| reduction.size).or(full.net.filter(|_| full.verdict.is_some()))
+    }
+
     fn sizes(&self) -> View {
         let header = [
             "class",
@@ -79,7 +85,7 @@ impl<'a> Pair<'a> {
             };
             let quick = count(formulas, |f| reduction(f).is_some_and(|net| net.seconds < QUICK_REDUCTION_SECONDS));
             let mut figures = vec![all.to_string(), share(formulas.len(), all)];
-            figures.extend(removed(&|formula| Some(formula.cells[self.full?].reduced?.size)));
+            figures.extend(removed(&|formula| self.original(formula)));
             figures.extend(removed(&|formula| formula.cells[self.reduced].net));
             figures.push(share(quick, formulas.len()));
             figures

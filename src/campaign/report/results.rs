@@ -1,10 +1,11 @@
 //! The records, read into one grid of formulas by configurations.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use indexmap::IndexMap;
 use serde::Deserialize;
 
+use crate::campaign::instances::STATE_SPACE;
 use crate::campaign::plan::{Configuration, Limits, Record, Run};
 use crate::campaign::store::Store;
 use crate::error::Result;
@@ -56,9 +57,10 @@ pub struct Cell {
     pub net: Option<Size>,
     pub reduced: Option<Reduction>,
     error: Option<String>,
+    state_space: BTreeMap<String, u128>,
 }
 
-#[derive(Clone, Copy, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Deserialize)]
 pub struct Size {
     pub places: u64,
     pub transitions: u64,
@@ -104,15 +106,14 @@ impl Results {
                     }
                     continue;
                 };
-                let problem = match Cell::read(line, &record) {
-                    Ok(None) => None,
-                    Ok(Some(cell)) => match own.get(cell.id.as_str()) {
+                let cells = Cell::read(line, &record).map_err(|problem| problems.push((run.clone(), problem)));
+                for cell in cells.unwrap_or_default() {
+                    let problem = match own.get(cell.id.as_str()) {
                         Some(&index) => formulas[index].cells[column].accept(cell, plan.limits),
                         None => Some(format!("answered `{}`, which was not asked", cell.id)),
-                    },
-                    Err(problem) => Some(problem),
-                };
-                problems.extend(problem.map(|problem| (run.clone(), problem)));
+                    };
+                    problems.extend(problem.map(|problem| (run.clone(), problem)));
+                }
             }
         }
         let formulas = formulas.into_values().collect();
@@ -181,11 +182,11 @@ impl Formula {
 
 impl Cell {
     /// A verdict's time is when its line came, so that all configurations are on one clock.
-    fn read(line: &Line, record: &Record) -> Result<Option<Self>, String> {
+    fn read(line: &Line, record: &Record) -> Result<Vec<Self>, String> {
         let malformed = || format!("printed a malformed line: {}", line.text.chars().take(200).collect::<String>());
         let mut cell = match record.settings.configuration.configuration {
             Configuration::Tool { .. } if line.text.starts_with('{') || line.text.contains("CANNOT_COMPUTE") => {
-                return Ok(None);
+                return Ok(Vec::new());
             }
             Configuration::Tool { .. } => {
                 let Answer { id, value, techniques } = Answer::parse(&line.text).ok_or_else(malformed)?;
@@ -198,7 +199,15 @@ impl Cell {
             Some(_) => Some(line.seconds),
             None => cell.seconds.filter(|_| cell.unconfirmed.is_some()),
         };
-        Ok(Some(cell))
+        if cell.id != "StateSpace" {
+            return Ok(vec![cell]);
+        }
+        // One line of ours holds the contest's four answers.
+        let figure = |(id, field): (&str, &str)| {
+            let verdict = cell.state_space.get(field).map(u128::to_string);
+            Self { id: id.to_owned(), verdict, ..cell.clone() }
+        };
+        Ok(STATE_SPACE.map(figure).to_vec())
     }
 
     /// Takes what a line said, and returns what was wrong with it.
