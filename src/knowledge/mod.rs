@@ -7,6 +7,8 @@ mod endless;
 mod letters;
 mod opening;
 mod rewrite;
+#[cfg(test)]
+mod tests;
 
 use self::endless::without_impossible_endings;
 use self::letters::Letters;

@@ -9,6 +9,8 @@ mod race;
 mod reach;
 mod scheduler;
 mod stage;
+#[cfg(test)]
+mod tests;
 pub mod trust;
 
 pub use options::{Options, Strategy, Technique};

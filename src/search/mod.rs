@@ -17,6 +17,8 @@ mod space;
 mod store;
 mod stubborn;
 mod survey;
+#[cfg(test)]
+mod tests;
 pub mod walk;
 mod wishes;
 

@@ -1,0 +1,116 @@
+mod safety;
+mod scheduling;
+mod steps;
+
+use std::time::Duration;
+
+use clap::ValueEnum;
+
+use super::*;
+use crate::budget::Meter;
+use crate::colour::Unfolding;
+use crate::formula::Formula;
+use crate::model::{Model, Structure};
+use crate::property::{Property, Question, Requirement};
+use crate::testing::{Graph, Random, model_of, seeds};
+
+/// Walks never end by themselves, so they get only a moment.
+fn options(strategy: Strategy, without: &[Technique]) -> Options {
+    let ends = strategy != Strategy::Walk && without.is_empty();
+    let timeout = Some(Duration::from_millis(if ends { 60_000 } else { 15 }));
+    Options { strategy, without: without.to_vec(), timeout, threads: Some(1), traces: false, ..Options::default() }
+}
+
+fn ltl(model: &Model, formula: &Formula) -> Property {
+    Property::new("formula", Question::Runs(Requirement::Ltl(formula.clone())), model)
+}
+
+/// Fails on a wrong verdict, and returns the number of right ones.
+fn right_verdicts(model: &Model, asked: &[(Property, Verdict)], options: &Options, seed: u64) -> usize {
+    let properties: Vec<_> = asked.iter().map(|pair| pair.0.clone()).collect();
+    let outcomes = check(model, &properties, options);
+    for (outcome, (property, expected)) in outcomes.iter().zip(asked) {
+        assert!(outcome.verdict.is_none_or(|verdict| verdict == *expected), "seed {seed}, {options:?}: {}: {outcome:?}", property.text());
+    }
+    outcomes.iter().filter(|outcome| outcome.verdict.is_some()).count()
+}
+
+#[test]
+fn each_strategy_agrees_with_brute_force() {
+    let (mut right, mut total) = (vec![0; Strategy::value_variants().len()], 0);
+    for seed in seeds(250) {
+        let mut random = Random::new(seed);
+        let net = random.net();
+        let (model, Some(graph)) = (model_of(&net), Graph::of(&net, 300)) else { continue };
+        let formulas = (0..16).map(|_| random.formula(net.place_count(), net.transition_count(), true));
+        let asked: Vec<_> = formulas.map(|formula| (ltl(&model, &formula), graph.satisfies(&formula).into())).collect();
+        total += asked.len();
+        for (right, &strategy) in right.iter_mut().zip(Strategy::value_variants()) {
+            *right += right_verdicts(&model, &asked, &options(strategy, &[]), seed);
+        }
+    }
+    println!("{total} pairs, answered by each strategy: {right:?}");
+    for (&right, strategy) in right.iter().zip(Strategy::value_variants()) {
+        let least = match strategy {
+            Strategy::Reduced | Strategy::Knowledge => total / 2,
+            Strategy::Replay => total / 3,
+            Strategy::Walk => 1,
+            _ => total,
+        };
+        assert!(right >= least, "{strategy}: {right} of {total}");
+    }
+}
+
+#[test]
+fn each_way_with_colours_agrees_with_brute_force() {
+    use Technique::{Direct, Skeleton, Unfolding as Unfolded};
+    let ways: [&[Technique]; 3] = [&[], &[Unfolded, Skeleton], &[Unfolded, Direct]];
+    let mut right = [0; 3];
+    for seed in seeds(150) {
+        let (model, mut random) = (crate::colour::tests::random_model(seed), Random::new(seed));
+        let Structure::Coloured(coloured) = &model.structure else { unreachable!() };
+        let unfolding = Unfolding::new(coloured, usize::MAX, &Meter::unlimited()).unwrap();
+        let Some(graph) = Graph::of(&unfolding.net, 300) else { continue };
+        let unfolded = |formula: &Formula| formula.substitute(&mut |atom| Formula::Atom(unfolding.atom(atom)));
+        let ask = |index| {
+            let formula = random.formula(model.place_count(), model.transition_count(), index < 8);
+            match index < 8 {
+                true => (ltl(&model, &formula), graph.satisfies(&unfolded(&formula)).into()),
+                false => (Property::new("invariant", Question::Invariant(formula.clone()), &model), graph.satisfies(&unfolded(&formula).globally()).into()),
+            }
+        };
+        let asked: Vec<_> = (0..12).map(ask).collect();
+        for (right, without) in right.iter_mut().zip(ways) {
+            *right += right_verdicts(&model, &asked, &options(Strategy::Portfolio, without), seed);
+        }
+    }
+    assert!(right[0] > 500 && right.iter().all(|&count| count > 0), "{right:?}");
+}
+
+#[test]
+fn unbounded_nets_get_no_two_verdicts() {
+    let mut decided = 0;
+    for seed in seeds(400) {
+        let mut random = Random::new(seed);
+        let net = random.net();
+        if Graph::of(&net, 300).is_some() {
+            continue;
+        }
+        let model = model_of(&net);
+        let properties: Vec<_> = (0..8).map(|_| ltl(&model, &random.formula(net.place_count(), net.transition_count(), true))).collect();
+        // What a walk finds has passed the checker.
+        let walked = check(&model, &properties, &options(Strategy::Walk, &[]));
+        let refuted = properties.into_iter().zip(walked).filter(|(_, outcome)| outcome.evidence == Some(Evidence::Trace));
+        let asked: Vec<_> = refuted.map(|(property, _)| (property, Verdict::False)).collect();
+        decided += right_verdicts(&model, &asked, &options(Strategy::Portfolio, &[Technique::Walks]), seed);
+    }
+    assert!(decided > 0);
+}
+
+#[test]
+fn a_property_of_another_model_gets_no_verdict() {
+    let net = Random::new(0).net();
+    let property = Property::deadlock(&model_of(&net));
+    let outcome = check(&model_of(&net), &[property], &Options::default()).remove(0);
+    assert!(outcome.verdict.is_none() && outcome.error.is_some());
+}
