@@ -65,7 +65,7 @@ pub fn coloured(colours: Arc<ColouredNet>) -> Self {
     /// Proved upper bounds of the places of a P/T net.
     pub fn bounds(&self, meter: &Meter) -> Work<&PerPlace<Option<u64>>> {
         self.bounds.get_or_compute(meter, || {
-            let found = meter.bounded(1_000_000 + 100 * self.net.size() as u64, || place_bounds(&self.net, meter))?;
+            let found = meter.bounded(4_000_000 + 300 * self.net.size() as u64, || place_bounds(&self.net, meter))?;
             Ok(found.unwrap_or_else(|| self.net.places().map(|_| None).collect()))
         })
     }

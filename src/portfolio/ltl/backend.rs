@@ -30,7 +30,7 @@ pub fn on_reduced(problem: &Arc<Problem>, job: &Job) -> Work<()> {
     }
     let closedness = problem.closedness(&job.meter)?;
     let setting = problem.reduced_for(closedness, &job.meter)?;
-    problem.case.notes.lock().reduced = setting.stage.reduction();
+    problem.case.note_net(&setting.stage);
     if options.strategy == Strategy::Portfolio
         && (setting.stage.preserves() == Preserves::Words || closedness == Closedness::UNKNOWN)
     {
@@ -71,7 +71,7 @@ fn consult(problem: &Problem, setting: &Setting, closedness: Closedness, arm: St
             );
             problem.settle(proof, &setting.stage, &if arm == Strategy::Reduced { credit.at("class") } else { credit });
         }
-        None => problem.case.notes.lock().unconfirmed = Some(holds.into()),
+        None => problem.case.note_unconfirmed(holds),
     }
     Ok(())
 }

@@ -21,8 +21,7 @@ pub fn decide(problem: &Arc<Problem>, job: &Job) -> Work<()> {
     let setting = problem.reduced_for(closedness, meter)?;
     let preserves = setting.stage.preserves();
     if !problem.is_learnt && !problem.stage.is_skeleton() {
-        let mut notes = problem.case.notes.lock();
-        (notes.net, notes.reduced) = (Some(setting.stage.root_size), setting.stage.reduction());
+        problem.case.note_net(&setting.stage);
     }
     if options.strategy == Strategy::Portfolio && preserves == Preserves::Words && closedness != Closedness::BOTH {
         // The full search does this very work.
@@ -45,7 +44,7 @@ pub fn decide(problem: &Arc<Problem>, job: &Job) -> Work<()> {
             return Ok(());
         }
     } else if !problem.stage.is_skeleton() && !trusts(preserves, closedness, found.is_some()) {
-        problem.case.notes.lock().unconfirmed = Some(found.is_none().into());
+        problem.case.note_unconfirmed(found.is_none());
     }
     if let Some(run) = found.as_ref().filter(|_| options.runs(Strategy::Replay))
         && (replay::in_each_order(problem, &setting, run, meter)? || replay::nearby(problem, &setting, run, meter)?)

@@ -123,7 +123,10 @@ pub fn full(problem: &Arc<Problem>, job: &Job) -> Work<()> {
         return Ok(());
     }
     let setting = problem.original(meter)?;
-    let arm = if options.strategy == Strategy::Stubborn { Strategy::Stubborn } else { Strategy::Full };
+    if options.strategy == Strategy::Full {
+problem.case.note_net(&setting.stage);
+}
+let arm = if options.strategy == Strategy::Stubborn { Strategy::Stubborn } else { Strategy::Full };
     problem.conclude(
         &setting,
         problem.search(&setting, &problem.automaton, closedness, meter)?,

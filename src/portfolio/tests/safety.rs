@@ -51,9 +51,9 @@ fn each_strategy_agrees_with_brute_force() {
 #[test]
 fn only_a_sum_that_a_loop_raises_is_unbounded() {
     let model = model_of(&net_of(&[1, 0], &[(&[(0, 1)], &[(0, 1), (1, 1)])]));
-    let properties = ["p0", "p1", "p0 - p1"].map(|sum| Property::bound(&model, sum).unwrap());
+    let properties = ["p0", "p1", "2*p0"].map(|sum| Property::bound(&model, sum).unwrap());
     let outcomes = check(&model, &properties, &Options { traces: true, ..options(Strategy::Portfolio, &[]) });
     let verdicts: Vec<_> = outcomes.iter().map(|outcome| outcome.verdict.unwrap()).collect();
-    assert_eq!(verdicts, [Verdict::Bound(1), Verdict::Unbounded, Verdict::Bound(1)]);
+    assert_eq!(verdicts, [Verdict::Bound(1), Verdict::Unbounded, Verdict::Bound(2)]);
     assert!(outcomes[1].trace.as_ref().unwrap().loop_start().is_some());
 }
