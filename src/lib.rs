@@ -1,4 +1,31 @@
-#![allow(dead_code, unused_imports)]
+//! An LTL and reachability model checker for Petri nets.
+//!
+//! Load a [`Model`], state [`Property`]s of it, and [`check`] them:
+//!
+//! ```
+//! use agglo::{Model, Options, Property, Verdict};
+//!
+//! let model = Model::load("examples/mutex.pnml")?;
+//! let properties = [
+//!     Property::ltl(&model, "G !(critical1 & critical2)")?,
+//!     Property::ltl(&model, "G(waiting1 -> F critical1)")?,
+//!     Property::bound(&model, "waiting1 + waiting2")?,
+//! ];
+//! let mut options = Options::default();
+//! options.timeout = Some(std::time::Duration::from_secs(60));
+//!
+//! let outcomes = agglo::check(&model, &properties, &options);
+//! let verdicts: Vec<_> = outcomes.iter().map(|outcome| outcome.verdict).collect();
+//! assert_eq!(verdicts, [Some(Verdict::True), Some(Verdict::False), Some(Verdict::Bound(2))]);
+//!
+//! let starvation = outcomes[1].trace.as_ref().expect("a counterexample");
+//! assert!(starvation.loop_start().is_some());
+//! # Ok::<(), agglo::Error>(())
+//! ```
+//!
+//! [`classify`] tells how a formula reacts to stutter, and [`Model::reduce`] shrinks a net for one property.
+
+#![warn(missing_docs)]
 
 mod automaton;
 mod budget;

@@ -15,7 +15,11 @@ const ENDLESS: &str = r#"<pnml><net id="n"><page id="g"><place id="p"><initialMa
 
 fn finish(command: &mut Command) -> (i32, String, String) {
     let output = command.output().unwrap();
-    (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
+    (
+        output.status.code().unwrap(),
+        String::from_utf8(output.stdout).unwrap(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
 }
 
 fn check(arguments: &[&str]) -> (i32, String, String) {
@@ -28,7 +32,9 @@ fn objects(text: &str) -> Vec<Value> {
 
 fn instance(model: &str, properties: &[(&str, &str)]) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
-    let property = |(id, formula): &(&str, &str)| format!("<property><id>{id}</id><formula><all-paths>{formula}</all-paths></formula></property>");
+    let property = |(id, formula): &(&str, &str)| {
+        format!("<property><id>{id}</id><formula><all-paths>{formula}</all-paths></formula></property>")
+    };
     let properties = format!("<property-set>{}</property-set>", properties.iter().map(property).collect::<String>());
     std::fs::write(folder.path().join("model.pnml"), model).unwrap();
     std::fs::write(folder.path().join("LTLFireability.xml"), properties).unwrap();
@@ -61,9 +67,21 @@ fn a_bad_formula_costs_only_itself() {
 #[test]
 fn safety_questions_come_with_traces_that_replay() {
     let folder = tempfile::tempdir().unwrap();
-    let questions = ["--deadlock", "--reachable", "waiting1 & critical2", "--invariant", "lock", "--bound", "waiting1 + waiting2", "-f", "G F critical1"];
-    let (_, out, _) = check(&[&[MUTEX, "--format", "json", "--traces", folder.path().to_str().unwrap()], &questions[..]].concat());
-    let mut verdicts: Vec<_> = objects(&out).iter().map(|object| format!("{} {}", object["verdict"], object["trace"].is_object())).collect();
+    let questions = [
+        "--deadlock",
+        "--reachable",
+        "waiting1 & critical2",
+        "--invariant",
+        "lock",
+        "--bound",
+        "waiting1 + waiting2",
+        "-f",
+        "G F critical1",
+    ];
+    let (_, out, _) =
+        check(&[&[MUTEX, "--format", "json", "--traces", folder.path().to_str().unwrap()], &questions[..]].concat());
+    let mut verdicts: Vec<_> =
+        objects(&out).iter().map(|object| format!("{} {}", object["verdict"], object["trace"].is_object())).collect();
     verdicts.sort();
     assert_eq!(verdicts, [r#""2" true"#, r#""FALSE" false"#, r#""FALSE" true"#, r#""FALSE" true"#, r#""TRUE" true"#]);
     let files: Vec<_> = folder.path().read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
@@ -89,7 +107,12 @@ fn the_launcher_follows_the_protocol() {
     let fires = "<finally><is-fireable><transition>enter1</transition></is-fireable></finally>";
     let folder = instance(include_str!("../examples/mutex.pnml"), &[("one&#10;FORMULA x TRUE", fires)]);
     let (status, out, _) = launch(folder.path(), "LTLFireability");
-    assert!(status == 0 && out.lines().count() == 1 && out.starts_with("FORMULA one%0AFORMULA%20x%20TRUE FALSE TECHNIQUES "), "{out}");
+    assert!(
+        status == 0
+            && out.lines().count() == 1
+            && out.starts_with("FORMULA one%0AFORMULA%20x%20TRUE FALSE TECHNIQUES "),
+        "{out}"
+    );
     assert!(launch(folder.path(), "StateSpace").1.starts_with("STATE_SPACE STATES 8 TECHNIQUES "));
     assert!(launch(folder.path(), "OneSafe").1.starts_with("FORMULA OneSafe TRUE TECHNIQUES "));
     assert_eq!(launch(folder.path(), "CTLCardinality").1, "DO_NOT_COMPETE\n");
@@ -101,7 +124,8 @@ fn the_launcher_follows_the_protocol() {
 fn a_signal_keeps_what_was_found() {
     let folder = instance(ENDLESS, &[]);
     let arguments = ["-f", "G p", "-f", "F q", "--strategy", "plain", "--format", "json", "--memory", "300"];
-    let mut child = Command::new(AGGLO).arg("check").arg(folder.path()).args(arguments).stdout(Stdio::piped()).spawn().unwrap();
+    let mut child =
+        Command::new(AGGLO).arg("check").arg(folder.path()).args(arguments).stdout(Stdio::piped()).spawn().unwrap();
     let (mut out, mut text) = (BufReader::new(child.stdout.take().unwrap()), String::new());
     out.read_line(&mut text).unwrap();
     finish(Command::new("sh").args(["-c", &format!("kill -TERM {}", child.id())]));
@@ -114,7 +138,18 @@ fn a_signal_keeps_what_was_found() {
 #[test]
 fn a_back_end_is_trusted_as_far_as_the_class_allows() {
     let verdict = |backend: &str, strategy| {
-        let out = check(&["docs/relay.pnml", "-f", "X F done", "--backend", backend, "--strategy", strategy, "--format", "json"]).1;
+        let out = check(&[
+            "docs/relay.pnml",
+            "-f",
+            "X F done",
+            "--backend",
+            backend,
+            "--strategy",
+            strategy,
+            "--format",
+            "json",
+        ])
+        .1;
         objects(&out).iter().map(|object| format!("{} {}", object["verdict"], object["evidence"])).collect::<String>()
     };
     let ours = format!("'{AGGLO}' mcc");
@@ -131,7 +166,8 @@ fn the_documented_commands_print_what_is_shown() {
     for page in [include_str!("../README.md"), include_str!("../docs/tutorial.md")] {
         for session in page.split("```console\n").skip(1).map(|rest| rest.split("```").next().unwrap()) {
             for (command, shown) in session.split("$ ").skip(1).map(|entry| entry.split_once('\n').unwrap()) {
-                let command = command.replacen("cargo run --release --", "agglo", 1).replacen("agglo", &format!("'{AGGLO}'"), 1);
+                let command =
+                    command.replacen("cargo run --release --", "agglo", 1).replacen("agglo", &format!("'{AGGLO}'"), 1);
                 let (_, out, errors) = finish(Command::new("sh").args(["-c", &command]));
                 assert!(errors.is_empty(), "{command}: {errors}");
                 // Which arm wins, and with which run, varies.

@@ -52,7 +52,10 @@ fn is_impossible(inside: &Automaton, letters: &mut Letters) -> Work<bool> {
     let at_deadlock =
         Condition::all([Condition::Dead(true), letters.condition(&recurring(inside, &Guard::TRUE, inside.support()))?]);
     let oracle = &mut letters.study.oracle;
-    Ok((oracle.rules_out(&Condition::Dead(true))? || oracle.rules_out(&at_deadlock)?) && !may_go_on(inside, letters)?)
+    let never_dies = oracle.rules_out_quickly(&at_deadlock)?
+        || oracle.rules_out(&Condition::Dead(true))?
+        || oracle.rules_out(&at_deadlock)?;
+    Ok(never_dies && !may_go_on(inside, letters)?)
 }
 
 fn may_go_on(inside: &Automaton, letters: &mut Letters) -> Work<bool> {

@@ -44,4 +44,26 @@ impl<'s, 'a> Letters<'s, 'a> {
         trimmed.states.iter_mut().for_each(|edges| edges.retain(|edge| !edge.guard.and(&possible).is_false()));
         trimmed.pruned(self.study.meter)
     }
+
+    /// Drops an edge if nothing that its target reads can follow its letters.
+    pub fn without_dead_ends(&mut self, mut automaton: Automaton) -> Work<Automaton> {
+        let readable: Vec<_> =
+            automaton.states.iter().map(|edges| Guard::union(edges.iter().map(|edge| &edge.guard))).collect();
+        let edges = automaton
+            .states
+            .iter_mut()
+            .flatten()
+            .filter(|edge| !readable[edge.target].is_true() && !edge.guard.is_true());
+        for edge in edges.take(MAX_QUESTIONS) {
+            let (before, after) = (self.condition(&edge.guard)?, self.condition(&readable[edge.target])?);
+            // A deadlock repeats its letter without a firing.
+            let repeated =
+                Condition::all([Condition::Dead(true), self.condition(&edge.guard.and(&readable[edge.target]))?]);
+            if self.study.oracle.rules_out_step(&before, &after)? && self.study.oracle.rules_out(&repeated)? {
+                edge.guard = Guard::FALSE;
+            }
+        }
+        automaton.states.iter_mut().for_each(|edges| edges.retain(|edge| !edge.guard.is_false()));
+        automaton.pruned(self.study.meter)
+    }
 }

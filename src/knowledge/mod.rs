@@ -27,6 +27,9 @@ pub trait Oracle {
 
     /// The same by linear reasoning alone, for questions that come in great numbers.
     fn rules_out_quickly(&mut self, condition: &Condition) -> Work<bool>;
+
+    /// Whether no firing leads from a reachable marking with `before` to one with `after`.
+    fn rules_out_step(&mut self, before: &Condition, after: &Condition) -> Work<bool>;
 }
 
 pub struct Study<'a> {
@@ -83,6 +86,7 @@ impl Study<'_> {
     pub fn trimmed(&mut self, automaton: &Automaton) -> Work<Automaton> {
         let mut letters = Letters::new(self);
         let automaton = letters.without_impossible(automaton)?;
+        let automaton = letters.without_dead_ends(automaton)?;
         without_impossible_endings(automaton, &mut letters)?.pruned(self.meter)
     }
 }

@@ -12,6 +12,15 @@ impl Oracle for &Graph<'_> {
     fn rules_out_quickly(&mut self, condition: &Condition) -> Work<bool> {
         self.rules_out(condition)
     }
+
+    fn rules_out_step(&mut self, before: &Condition, after: &Condition) -> Work<bool> {
+        let holds = |condition: &Condition, index: usize| condition.holds(self.net, &self.markings[index]);
+        Ok(!self
+            .edges
+            .iter()
+            .enumerate()
+            .any(|(source, edges)| holds(before, source) && edges.iter().any(|edge| holds(after, edge.1))))
+    }
 }
 
 /// Runs `step` on random pairs, and counts how often it says that it gained.
@@ -21,17 +30,25 @@ fn gains(step: impl Fn(&mut Study, &Graph, &Formula<usize>, u64) -> bool) -> usi
         let net = random.net();
         let Some(graph) = Graph::of(&net, 150) else { return false };
         let formula = random.formula(net.place_count(), net.transition_count(), true);
-        let Abstraction { formula, atoms } = Abstraction::of(&formula.substitute(&mut |atom| Formula::Atom(Condition::of_atom(atom, &net))));
+        let Abstraction { formula, atoms } =
+            Abstraction::of(&formula.substitute(&mut |atom| Formula::Atom(Condition::of_atom(atom, &net))));
         // With little effort, the first steps are known from the net's structure alone.
         let effort = if seed % 3 == 0 { 1 } else { 1_000_000 };
         let (ground, meter) = (Ground::plain(net.clone()), Meter::unlimited());
-        let mut study = Study { ground: &ground, atoms: &atoms, oracle: &mut &graph, effort, is_curtailed: false, meter: &meter };
+        let mut study =
+            Study { ground: &ground, atoms: &atoms, oracle: &mut &graph, effort, is_curtailed: false, meter: &meter };
         step(&mut study, &graph, &formula, seed)
     };
     seeds(8000).filter(gained).count()
 }
 
-fn assert_equivalent_on_all_runs(study: &Study, graph: &Graph, formula: &Formula<usize>, simpler: Formula<Condition>, seed: u64) {
+fn assert_equivalent_on_all_runs(
+    study: &Study,
+    graph: &Graph,
+    formula: &Formula<usize>,
+    simpler: Formula<Condition>,
+    seed: u64,
+) {
     let original = formula.substitute(&mut |&atom| Formula::Atom(study.atoms[atom].clone()));
     let (differ, atoms) = original.iff(simpler).negated().numbered();
     assert!(!graph.has_word_of(&translate(&differ, atoms.len(), study.meter).unwrap(), &atoms), "seed {seed}");
@@ -62,7 +79,8 @@ fn trimming_loses_no_run() {
         let trimmed = study.trimmed(&automaton).unwrap();
         let lost = automaton.product(&trimmed.complement(study.meter).unwrap(), study.meter).unwrap();
         assert!(!graph.has_word_of(&lost, study.atoms), "seed {seed}");
-        trimmed.len() < Letters::new(study).without_impossible(&automaton).unwrap().len() || (trimmed.is_empty() && !automaton.is_empty())
+        trimmed.len() < Letters::new(study).without_impossible(&automaton).unwrap().len()
+            || (trimmed.is_empty() && !automaton.is_empty())
     });
     assert!(count > 500, "{count}");
 }

@@ -49,10 +49,6 @@ impl Potential {
             .try_fold(0i128, |sum, &(place, weight)| sum.checked_add(weight.checked_mul(net.initial()[place].into())?))
     }
 
-    pub fn is_constant(&self, net: &Net) -> bool {
-        self.changes(net).is_some_and(|changes| changes.is_empty())
-    }
-
     /// The transitions that raise a sum which is never positive and which no `live` transition lowers. A run of live
     /// transitions fires them finitely often.
     pub fn exhausted(&self, net: &Net, live: impl Fn(TransitionId) -> bool) -> Option<Vec<TransitionId>> {

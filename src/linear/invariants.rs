@@ -5,37 +5,9 @@
 
 use std::cmp::Reverse;
 
-use super::certificate::Potential;
 use super::sparse::Matrix;
-use super::system::{System, Term, Var, on_places};
+use super::system::{System, Term, Var};
 use crate::budget::{Meter, Work};
-use crate::net::{Net, PlaceId};
-
-pub struct Invariants {
-    determined: Vec<PlaceId>,
-}
-
-impl Invariants {
-    pub fn new(net: &Net, meter: &Meter) -> Work<Self> {
-        let system = System::new(net, |_| true, meter)?;
-        let flows = Elimination::new(&system).finish(&system, meter)?.unwrap_or_default();
-        let mut occurrences = vec![0u32; net.place_count()];
-        flows.iter().flat_map(|flow| &flow.1).for_each(|term| occurrences[term.0 as Var] += 1);
-        let mut determined = Vec::new();
-        for (owner, weights) in &flows {
-            let potential = Potential::of_tokens(on_places(weights));
-            meter.tick(potential.cost(net))?;
-            let is_private = occurrences[*owner] == 1 && weights.iter().any(|term| term.0 as Var == *owner);
-            determined.extend((is_private && potential.is_constant(net)).then(|| PlaceId::new(*owner)));
-        }
-        Ok(Self { determined })
-    }
-
-    /// Sorted places whose tokens are, all together, a function of those of the other places.
-    pub fn determined_places(&self) -> Vec<PlaceId> {
-        self.determined.clone()
-    }
-}
 
 /// An unchecked invariant, after its private place.
 pub type Flow = (Var, Vec<Term>);

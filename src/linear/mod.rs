@@ -20,6 +20,6 @@ mod system;
 mod tests;
 
 pub use bounds::place_bounds;
-pub use invariants::Invariants;
+
 pub use repeatable::repeatable;
 pub use state_equation::{Feasibility, StateEquation};

@@ -69,32 +69,39 @@ impl Net {
         &self.initial
     }
 
+    #[inline]
     pub fn inputs(&self, transition: TransitionId) -> &[(PlaceId, u64)] {
         &self.inputs[transition]
     }
 
+    #[inline]
     pub fn outputs(&self, transition: TransitionId) -> &[(PlaceId, u64)] {
         &self.outputs[transition]
     }
 
     /// The transition needs fewer tokens than the weight in each of these places.
+    #[inline]
     pub fn inhibitors(&self, transition: TransitionId) -> &[(PlaceId, u64)] {
         &self.inhibitors[transition]
     }
 
     /// Outputs less inputs, without the zeros.
+    #[inline]
     pub fn effect(&self, transition: TransitionId) -> &[(PlaceId, i64)] {
         &self.effects[transition]
     }
 
+    #[inline]
     pub fn consumers(&self, place: PlaceId) -> &[(TransitionId, u64)] {
         &self.consumers[place]
     }
 
+    #[inline]
     pub fn inhibited_by(&self, place: PlaceId) -> &[(TransitionId, u64)] {
         &self.inhibited[place]
     }
 
+    #[inline]
     pub fn changers(&self, place: PlaceId) -> &[(TransitionId, i64)] {
         &self.changers[place]
     }
@@ -107,6 +114,7 @@ impl Net {
         self.changers(place).iter().filter(|change| change.1 < 0).map(|change| change.0)
     }
 
+    #[inline]
     pub fn is_enabled(&self, transition: TransitionId, marking: &IndexSlice<PlaceId, [u64]>) -> bool {
         self.inputs(transition).iter().all(|&(place, weight)| marking[place] >= weight)
             && self.inhibitors(transition).iter().all(|&(place, weight)| marking[place] < weight)

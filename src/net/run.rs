@@ -34,12 +34,6 @@ impl<T> Run<T> {
         Self { firings: transitions.into_iter().map(Firing::once).collect(), ending }
     }
 
-    pub fn lasso(mut stem: Vec<Firing<T>>, lap: Vec<Firing<T>>) -> Self {
-        let ending = Ending::Loop(stem.len());
-        stem.extend(lap);
-        Self { firings: stem, ending }
-    }
-
     /// The firings before the loop, and those in it.
     pub fn stem_and_lap(&self) -> (&[Firing<T>], &[Firing<T>]) {
         self.firings.split_at(match self.ending {

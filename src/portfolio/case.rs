@@ -73,16 +73,16 @@ impl Case {
     }
 
     pub fn note_net(&self, stage: &Stage) {
-let mut notes = self.notes.lock();
-(notes.net, notes.reduced) = (Some(stage.root_size), stage.reduction());
-}
+        let mut notes = self.notes.lock();
+        (notes.net, notes.reduced) = (Some(stage.root_size), stage.reduction());
+    }
 
-pub fn note_unconfirmed(&self, holds: bool) {
-let mut notes = self.notes.lock();
-(notes.unconfirmed, notes.seconds) = (Some(holds.into()), self.race.start.elapsed().as_secs_f64());
-}
+    pub fn note_unconfirmed(&self, holds: bool) {
+        let mut notes = self.notes.lock();
+        (notes.unconfirmed, notes.seconds) = (Some(holds.into()), self.race.start.elapsed().as_secs_f64());
+    }
 
-/// The first proof wins, and cancels the property's other jobs.
+    /// The first proof wins, and cancels the property's other jobs.
     pub fn settle(&self, proof: Proof, stage: &Stage, credit: Credit) {
         if !self.token.cancel() {
             return;

@@ -168,14 +168,14 @@ impl Supervisor {
             cause = cause.or_else(|| self.end());
         }
         let closing = Meter::with_timeout(Some(Duration::from_millis(30)));
-for case in cases.iter().filter(|case| !is_reported[case.index]) {
+        for case in cases.iter().filter(|case| !is_reported[case.index]) {
             let notes = case.notes.lock().clone();
             let reason =
                 [cause.unwrap_or_default(), &notes.reason].join(if notes.reason.is_empty() { "" } else { "; " });
             let held = race.held.lock()[case.index].take();
             let seconds = if notes.unconfirmed.is_some() { notes.seconds } else { self.start.elapsed().as_secs_f64() };
-let class = explains.then(|| ltl::class_of(&case.property, &closing)).flatten();
-report(case.index, held.unwrap_or(Outcome { reason, seconds, class, ..notes }));
+            let class = explains.then(|| ltl::class_of(&case.property, &closing)).flatten();
+            report(case.index, held.unwrap_or(Outcome { reason, seconds, class, ..notes }));
         }
         // A back end's processes and files must be gone before this process may end.
         self.token.cancel();

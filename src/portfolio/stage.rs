@@ -18,6 +18,8 @@ use crate::witness::ModelRun;
 /// About what a reduction needs while it runs, for each node and arc.
 const REDUCTION_BYTES: usize = 100;
 
+type Child = Shared<Option<Arc<Stage>>>;
+
 pub enum Root {
     AsRead,
     Unfolded(Unfolding),
@@ -33,12 +35,13 @@ pub struct Stage {
     reductions: Vec<Arc<Reduced>>,
     seconds: f64,
     /// By what is observed and allowed. `None` where nothing could be removed.
-    children: Mutex<HashMap<(Observed, Preserves), Shared<Option<Arc<Stage>>>>>,
+    children: Mutex<HashMap<(Observed, Preserves), Child>>,
     memory_limit: usize,
     /// Solvers keep what they have learnt, so they are handed on.
     solvers: Mutex<Vec<StateEquation>>,
     /// Whether a condition can be met, or with what effort that stayed open.
     pub facts: Mutex<HashMap<Condition, Result<bool, u64>>>,
+    pub impossible_steps: Mutex<HashMap<(Condition, Condition), bool>>,
 }
 
 impl Stage {
@@ -47,8 +50,19 @@ impl Stage {
     }
 
     fn bare(root_size: Size, ground: Ground, root: Arc<Root>, memory_limit: usize) -> Self {
-        let (reductions, children, solvers, facts) = Default::default();
-        Self { ground, root, root_size, reductions, seconds: 0.0, children, memory_limit, solvers, facts }
+        let (reductions, children, solvers, facts, impossible_steps) = Default::default();
+        Self {
+            ground,
+            root,
+            root_size,
+            reductions,
+            seconds: 0.0,
+            children,
+            memory_limit,
+            solvers,
+            facts,
+            impossible_steps,
+        }
     }
 
     pub fn is_skeleton(&self) -> bool {

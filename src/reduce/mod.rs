@@ -163,6 +163,7 @@ impl Reduced {
     }
 
     /// How often each rule fired, for those that did.
+    #[cfg(test)]
     pub fn rules(&self) -> Vec<(&'static str, usize)> {
         self.fired.iter().map(|&(rule, count)| (rule.name, count)).collect()
     }

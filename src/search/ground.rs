@@ -23,14 +23,14 @@ impl Ground {
     }
 
     /// So that fields start narrow and overflow.
-#[cfg(test)]
-pub fn without_bounds(net: Arc<Net>) -> Self {
-let ground = Self::plain(net);
-ground.bounds.get_or_compute(&Meter::unlimited(), || Ok(ground.net.places().map(|_| None).collect())).unwrap();
-ground
-}
+    #[cfg(test)]
+    pub fn without_bounds(net: Arc<Net>) -> Self {
+        let ground = Self::plain(net);
+        ground.bounds.get_or_compute(&Meter::unlimited(), || Ok(ground.net.places().map(|_| None).collect())).unwrap();
+        ground
+    }
 
-pub fn coloured(colours: Arc<ColouredNet>) -> Self {
+    pub fn coloured(colours: Arc<ColouredNet>) -> Self {
         let mut builder = NetBuilder::default();
         for &tokens in Tokens::initial(&colours).totals().iter().chain(colours.transitions.iter().map(|_| &0)) {
             builder.add_place(tokens);

@@ -27,6 +27,7 @@ pub struct Stubborn<'a> {
     pending: Vec<TransitionId>,
     enabled_members: usize,
     work: usize,
+    round_work: usize,
     tried: u32,
     kept: usize,
     offered: usize,
@@ -45,6 +46,7 @@ impl<'a> Stubborn<'a> {
             pending: Vec::new(),
             enabled_members: 0,
             work: 0,
+            round_work: 0,
             tried: 0,
             kept: 0,
             offered: 0,
@@ -159,11 +161,14 @@ impl<'a> Stubborn<'a> {
         }
         self.kept += enabled.len();
         self.tried += 1;
+        self.round_work += self.work;
         if self.tried == ROUND {
-            let prunes_little = 20 * self.kept > 19 * self.offered;
+            // The more the sets cost beside the steps themselves, the more they must prune.
+            let overhead = self.round_work as f64 / (20 * self.offered) as f64;
+            let prunes_little = self.kept as f64 > (0.95 - 0.05 * overhead).max(0.45) * self.offered as f64;
             self.resting = if prunes_little { self.next_rest } else { 0 };
             self.next_rest = if prunes_little { (2 * self.next_rest).min(64 * ROUND) } else { ROUND };
-            (self.tried, self.kept, self.offered) = (0, 0, 0);
+            (self.tried, self.kept, self.offered, self.round_work) = (0, 0, 0, 0);
         }
         std::mem::take(&mut self.work)
     }

@@ -20,7 +20,9 @@ fn spread(net: &Net, gap: usize) -> Arc<Net> {
         builder.add_place(tokens);
         (0..gap).for_each(|idle| _ = builder.add_place(idle as u64 % 2));
     }
-    let moved = |arcs: &[(PlaceId, u64)]| -> Vec<_> { arcs.iter().map(|arc| (PlaceId::new(arc.0.index() * (gap + 1)), arc.1)).collect() };
+    let moved = |arcs: &[(PlaceId, u64)]| -> Vec<_> {
+        arcs.iter().map(|arc| (PlaceId::new(arc.0.index() * (gap + 1)), arc.1)).collect()
+    };
     for t in net.transitions() {
         builder.add_transition(&moved(net.inputs(t)), &moved(net.outputs(t)), &moved(net.inhibitors(t)));
     }
@@ -77,7 +79,11 @@ fn every_packing_has_the_same_markings_and_letters() {
         let fireable: Vec<_> = net.transitions().take(3).map(|t| crate::formula::Atom::Fireable(vec![t])).collect();
         let formula = random.formula_over(&fireable, 4, true);
         let (automaton, atoms) = violations(&formula, &net);
-        assert_eq!(accepted_run(&ground, &automaton, &atoms, &PLAIN, &meter).unwrap().is_none(), graph.satisfies(&formula), "seed {seed}");
+        assert_eq!(
+            accepted_run(&ground, &automaton, &atoms, &PLAIN, &meter).unwrap().is_none(),
+            graph.satisfies(&formula),
+            "seed {seed}"
+        );
     }
 }
 
@@ -95,7 +101,8 @@ fn a_field_widens_up_to_the_limit_and_never_wraps() {
 fn stubborn_sets_pass_over_independent_steps() {
     let steps: Vec<_> = (0..60).map(|process| ([(2 * process, 1)], [(2 * process + 1, 1)])).collect();
     let net = net_of(&[1, 0].repeat(60), &steps.iter().map(|(from, to)| (&from[..], &to[..])).collect::<Vec<_>>());
-    let ends = Formula::Atom(crate::formula::Atom::AtMost(crate::formula::Comparison::at_least(PlaceId::new(1), 1))).finally();
+    let ends =
+        Formula::Atom(crate::formula::Atom::AtMost(crate::formula::Comparison::at_least(PlaceId::new(1), 1))).finally();
     let ((automaton, atoms), meter) = (violations(&ends, &net), Meter::unlimited());
     let search = |pruning| {
         let tactic = Tactic { order: Order::Breadth, pruning };
@@ -140,7 +147,9 @@ fn walks_offer_real_runs_and_find_nearly_all_counterexamples() {
         let mut verifier = Checked { net: &net, requirement: Requirement::Ltl(formula), is_found: false };
         let quarries = [Quarry { automaton: &automaton, atoms: &atoms }];
         let work = if fails { 500_000 } else { 20_000 };
-        meter.bounded(work, || walk::hunt(&Ground::plain(net.clone()), &quarries, &mut verifier, seed, &meter)).unwrap();
+        meter
+            .bounded(work, || walk::hunt(&Ground::plain(net.clone()), &quarries, &mut verifier, seed, &meter))
+            .unwrap();
         *(if verifier.is_found { &mut found } else { &mut missed }) += usize::from(fails);
     }
     assert!(found > 400 && 100 * missed < found, "found {found}, missed {missed}");

@@ -15,6 +15,7 @@ mod tests;
 mod trace;
 
 pub use check::{Finding, Flaw, check, check_sightings, check_unbounded};
+#[cfg(test)]
 pub use evaluate::{Truth, formula_value};
 pub use shorten::shortened;
 pub use svg::timeline;

@@ -17,9 +17,8 @@ fn an_accepted_sum_never_falls() {
             let terms: Vec<_> = some_places(random, net).into_iter().map(|p| (p, random.below(4) as i64 - 2)).collect();
             let sum = |marking: &Marking| terms.iter().map(|&(p, k)| marking[p] as i128 * k as i128).sum::<i128>();
             let potential = Potential::of_tokens(terms.iter().copied());
-            let (least, most) = (graph.markings.iter().map(sum).min(), graph.markings.iter().map(sum).max());
+            let least = graph.markings.iter().map(sum).min();
             assert!(potential.minimum(net).is_none_or(|minimum| Some(minimum) == least), "seed {seed}");
-            assert!(!potential.is_constant(net) || least == most, "seed {seed}");
             accepted += usize::from(potential.minimum(net).is_some());
             claims += 1;
         }
@@ -80,5 +79,4 @@ fn overflow_is_a_refusal() {
     let net = net_of(&[4], &[(&[], &[(0, 4)])]);
     let potential = Potential { tokens: vec![(PlaceId::new(0), 1 << 126)], firings: Vec::new() };
     assert_eq!(potential.minimum(&net), None);
-    assert!(!potential.is_constant(&net));
 }

@@ -6,7 +6,6 @@ mod checker;
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
-use hashbrown::HashSet;
 
 use super::*;
 use crate::budget::Meter;
@@ -92,20 +91,6 @@ fn bounds_are_never_exceeded_and_mostly_reached() {
     });
     assert_share(tight_sums, sums, 85);
     assert_share(tight_places, places, 75);
-}
-
-#[test]
-fn the_other_places_tell_markings_apart() {
-    let (mut determined, mut places) = (0, 0);
-    each_bounded_net(2000, |seed, _, net, graph| {
-        let dropped = Invariants::new(net, &Meter::unlimited()).unwrap().determined_places();
-        let kept = || net.places().filter(|place| !dropped.contains(place));
-        let seen: HashSet<Vec<_>> = graph.markings.iter().map(|marking| kept().map(|p| marking[p]).collect()).collect();
-        assert_eq!(seen.len(), graph.markings.len(), "seed {seed}");
-        determined += dropped.len();
-        places += net.place_count();
-    });
-    assert_share(determined, places, 25);
 }
 
 #[test]

@@ -98,10 +98,17 @@ pub fn plain(problem: &Arc<Problem>, job: &Job) -> Work<()> {
     problem.search_as_posed(Order::Breadth, &job.meter)
 }
 
-/// Settles small products before anything is reduced.
+/// Settles small products before anything is reduced, and then falls back behind the other searches.
 pub fn probe(problem: &Arc<Problem>, job: &Job) -> Work<()> {
-    let work = PROBE_WORK + 10 * problem.stage.ground.net.size() as u64;
-    job.meter.bounded(work, || problem.search_as_posed(Order::Breadth, &job.meter)).map(drop)
+    let mut work = PROBE_WORK + 10 * problem.stage.ground.net.size() as u64;
+    for order in [Order::Breadth, Order::Nearest, Order::Breadth] {
+        if job.meter.bounded(work, || problem.search_as_posed(order, &job.meter))?.is_some() {
+            break;
+        }
+        job.set_weight(0.5);
+        work *= 10;
+    }
+    Ok(())
 }
 
 /// Until the net is unfolded, since searching that is faster.
@@ -124,9 +131,9 @@ pub fn full(problem: &Arc<Problem>, job: &Job) -> Work<()> {
     }
     let setting = problem.original(meter)?;
     if options.strategy == Strategy::Full {
-problem.case.note_net(&setting.stage);
-}
-let arm = if options.strategy == Strategy::Stubborn { Strategy::Stubborn } else { Strategy::Full };
+        problem.case.note_net(&setting.stage);
+    }
+    let arm = if options.strategy == Strategy::Stubborn { Strategy::Stubborn } else { Strategy::Full };
     problem.conclude(
         &setting,
         problem.search(&setting, &problem.automaton, closedness, meter)?,

@@ -95,6 +95,19 @@ impl Oracle for CoreOracle<'_> {
         self.rules_out_on(skeleton, &weaker)
     }
 
+    fn rules_out_step(&mut self, before: &Condition, after: &Condition) -> Work<bool> {
+        let key = (before.clone(), after.clone());
+        if let Some(&known) = self.stage.impossible_steps.lock().get(&key) {
+            return Ok(known);
+        }
+        let answer = self.stage.with_equation(self.effort, self.meter, |equation| {
+            equation.step_is_impossible(before, after, self.meter)
+        })?;
+        self.stage.impossible_steps.lock().extend(answer.map(|answer| (key, answer)));
+        self.has_doubts |= answer.is_none();
+        Ok(answer == Some(true))
+    }
+
     fn rules_out_quickly(&mut self, condition: &Condition) -> Work<bool> {
         let answer =
             self.stage.with_equation(self.effort, self.meter, |equation| equation.solve(condition, self.meter))?;

@@ -30,7 +30,11 @@ fn right_verdicts(model: &Model, asked: &[(Property, Verdict)], options: &Option
     let properties: Vec<_> = asked.iter().map(|pair| pair.0.clone()).collect();
     let outcomes = check(model, &properties, options);
     for (outcome, (property, expected)) in outcomes.iter().zip(asked) {
-        assert!(outcome.verdict.is_none_or(|verdict| verdict == *expected), "seed {seed}, {options:?}: {}: {outcome:?}", property.text());
+        assert!(
+            outcome.verdict.is_none_or(|verdict| verdict == *expected),
+            "seed {seed}, {options:?}: {}: {outcome:?}",
+            property.text()
+        );
     }
     outcomes.iter().filter(|outcome| outcome.verdict.is_some()).count()
 }
@@ -76,7 +80,10 @@ fn each_way_with_colours_agrees_with_brute_force() {
             let formula = random.formula(model.place_count(), model.transition_count(), index < 8);
             match index < 8 {
                 true => (ltl(&model, &formula), graph.satisfies(&unfolded(&formula)).into()),
-                false => (Property::new("invariant", Question::Invariant(formula.clone()), &model), graph.satisfies(&unfolded(&formula).globally()).into()),
+                false => (
+                    Property::new("invariant", Question::Invariant(formula.clone()), &model),
+                    graph.satisfies(&unfolded(&formula).globally()).into(),
+                ),
             }
         };
         let asked: Vec<_> = (0..12).map(ask).collect();
@@ -97,10 +104,12 @@ fn unbounded_nets_get_no_two_verdicts() {
             continue;
         }
         let model = model_of(&net);
-        let properties: Vec<_> = (0..8).map(|_| ltl(&model, &random.formula(net.place_count(), net.transition_count(), true))).collect();
+        let properties: Vec<_> =
+            (0..8).map(|_| ltl(&model, &random.formula(net.place_count(), net.transition_count(), true))).collect();
         // What a walk finds has passed the checker.
         let walked = check(&model, &properties, &options(Strategy::Walk, &[]));
-        let refuted = properties.into_iter().zip(walked).filter(|(_, outcome)| outcome.evidence == Some(Evidence::Trace));
+        let refuted =
+            properties.into_iter().zip(walked).filter(|(_, outcome)| outcome.evidence == Some(Evidence::Trace));
         let asked: Vec<_> = refuted.map(|(property, _)| (property, Verdict::False)).collect();
         decided += right_verdicts(&model, &asked, &options(Strategy::Portfolio, &[Technique::Walks]), seed);
     }

@@ -6,18 +6,28 @@ use crate::testing::net_of;
 fn questions(graph: &Graph, random: &mut Random) -> Vec<(Question, Verdict)> {
     let (net, markings) = (graph.net, || graph.markings.iter());
     let reaches = |formula: &Formula| {
-        graph.reaches(&formula.substitute(&mut |atom| Formula::Atom(Condition::of_atom(atom, net))).as_condition().unwrap())
+        graph.reaches(
+            &formula.substitute(&mut |atom| Formula::Atom(Condition::of_atom(atom, net))).as_condition().unwrap(),
+        )
     };
     let deadlock = Formula::Atom(Atom::Deadlock);
     let mut asked = vec![
         (Question::Reachable(deadlock.clone()), reaches(&deadlock).into()),
         (Question::OneSafe, markings().flatten().all(|&tokens| tokens <= 1).into()),
-        (Question::QuasiLiveness, net.transitions().all(|t| markings().any(|marking| net.is_enabled(t, marking))).into()),
-        (Question::StableMarking, net.places().any(|p| markings().all(|marking| marking[p] == net.initial()[p])).into()),
+        (
+            Question::QuasiLiveness,
+            net.transitions().all(|t| markings().any(|marking| net.is_enabled(t, marking))).into(),
+        ),
+        (
+            Question::StableMarking,
+            net.places().any(|p| markings().all(|marking| marking[p] == net.initial()[p])).into(),
+        ),
     ];
     for _ in 0..2 {
         let [goal, invariant] = [(); 2].map(|()| random.formula(net.place_count(), net.transition_count(), false));
-        let terms: Vec<_> = (0..random.below(4)).map(|_| (PlaceId::new(random.below(net.place_count())), [1, 1, 2, -1][random.below(4)])).collect();
+        let terms: Vec<_> = (0..random.below(4))
+            .map(|_| (PlaceId::new(random.below(net.place_count())), [1, 1, 2, -1][random.below(4)]))
+            .collect();
         let most = markings().map(|marking| Comparison::new(terms.clone(), 0).sum(marking)).max().unwrap();
         asked.push((Question::Reachable(goal.clone()), reaches(&goal).into()));
         asked.push((Question::Invariant(invariant.clone()), (!reaches(&invariant.negated())).into()));
@@ -35,7 +45,10 @@ fn each_strategy_agrees_with_brute_force() {
         let mut random = Random::new(seed);
         let net = random.net();
         let (model, Some(graph)) = (model_of(&net), Graph::of(&net, 300)) else { continue };
-        let mut asked: Vec<_> = questions(&graph, &mut random).into_iter().map(|(question, verdict)| (Property::new("q", question, &model), verdict)).collect();
+        let mut asked: Vec<_> = questions(&graph, &mut random)
+            .into_iter()
+            .map(|(question, verdict)| (Property::new("q", question, &model), verdict))
+            .collect();
         // Alone, a question leaves more to reduce and to prune.
         if seed % 2 == 0 {
             asked = vec![asked.swap_remove(random.below(asked.len()))];

@@ -33,7 +33,8 @@ fn endless_jobs_and_a_panic_hold_up_no_other_job() {
 
 #[test]
 fn no_more_jobs_run_than_there_are_turns() {
-    let (scheduler, running, most) = (Scheduler::new(2, usize::MAX), Arc::new(AtomicUsize::new(0)), Arc::new(AtomicUsize::new(0)));
+    let (scheduler, running, most) =
+        (Scheduler::new(2, usize::MAX), Arc::new(AtomicUsize::new(0)), Arc::new(AtomicUsize::new(0)));
     for _ in 0..8 {
         let (running, most) = (running.clone(), most.clone());
         scheduler.spawn("counting".to_owned(), &Token::default(), EQUAL, move |job| {

@@ -25,6 +25,8 @@ const SEEKING: &[Policy] = &[
     Policy::Repeating,
 ];
 const CLOSING: &[Policy] = &[
+    Policy::Homing,
+    Policy::Homing,
     Policy::Latest,
     Policy::Latest,
     Policy::Ranked,
@@ -143,25 +145,36 @@ impl Hunt<'_> {
                     self.walker.adopt_one_of(if accepting_since.is_some() { CLOSING } else { SEEKING }, length);
             }
             (steps_left, was_accepting) = (steps_left - 1, accepting_since.is_some());
-            if !self.step(focus, is_stubborn)? {
+            let shortcut = accepting_since.filter(|_| returns_to.is_none() && matches!(self.walker.policy, Policy::Homing | Policy::Ranked)).and_then(|since| {
+    let closes = |hash: u64| matches!(self.seen[(hash >> 40) as usize % REMEMBERED_MARKINGS], (seen, at) if seen == hash && at >= since);
+    self.walker.position.prospects().find(|prospect| closes(prospect.1 ^ salt))
+});
+            if !self.step(focus, is_stubborn, shortcut.map(|prospect| prospect.0))? {
                 return Ok(());
             }
         }
     }
 
     /// False if the walk cannot go on.
-    fn step(&mut self, focus: usize, is_stubborn: bool) -> Work<bool> {
+    fn step(&mut self, focus: usize, is_stubborn: bool, shortcut: Option<TransitionId>) -> Work<bool> {
         let Listener { tracker, first_atom, .. } = &self.listeners[focus];
-        let chosen = self.walker.choose(|circuit, random| {
-            let state = if random.random_ratio(3, 4) {
-                tracker.best_state()
-            } else {
-                tracker.any_state(random.random::<u32>() as usize)
-            };
-            let literals =
-                tracker.wishes.cubes(state?).choose(random)?.literals().map(|(atom, value)| (first_atom + atom, value));
-            literals.filter(|&(node, value)| circuit.holds(node) != value).choose(random)
-        })?;
+        let chosen = match shortcut {
+            Some(transition) if self.walker.position.prepare(transition, 0)? => shortcut,
+            _ => self.walker.choose(|circuit, random| {
+                let state = if random.random_ratio(3, 4) {
+                    tracker.best_state()
+                } else {
+                    tracker.any_state(random.random::<u32>() as usize)
+                };
+                let literals = tracker
+                    .wishes
+                    .cubes(state?)
+                    .choose(random)?
+                    .literals()
+                    .map(|(atom, value)| (first_atom + atom, value));
+                literals.filter(|&(node, value)| circuit.holds(node) != value).choose(random)
+            })?,
+        };
         let Some(mut transition) = chosen else {
             self.offer_all(Ending::Deadlock, Tracker::accepts_deadlock)?;
             return Ok(false);

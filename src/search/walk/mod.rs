@@ -1,6 +1,7 @@
 //! Walks: runs that are guessed step by step, with no store. They only suggest runs, which the checker then
 //! confirms, so none of their short cuts needs an argument.
 
+mod anchor;
 mod completion;
 mod goals;
 mod lassos;

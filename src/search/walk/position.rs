@@ -2,7 +2,7 @@
 
 use crate::budget::{Meter, Work};
 use crate::colour::{Binding, Event};
-use crate::net::{Ending, Firing, MAX_TOKENS, Net, PerPlace, PlaceId, Run, TransitionId};
+use crate::net::{Ending, Firing, MAX_TOKENS, Net, PerPlace, PerTransition, PlaceId, Run, TransitionId};
 use crate::search::agenda::Agenda;
 use crate::search::circuit::Circuit;
 use crate::search::coloured::{Change, ColouredMarking};
@@ -30,6 +30,7 @@ pub struct Position<'a> {
     pub hash: u64,
     meter: &'a Meter,
     colours: Option<Colours<'a>>,
+    hash_steps: PerTransition<u64>,
     touched: Vec<PlaceId>,
     is_touched: PerPlace<bool>,
 }
@@ -48,6 +49,12 @@ impl<'a> Position<'a> {
             Colours { marking, event: TransitionId::new(0).into(), changes, bindings, history, blocked }
         });
         meter.tick(net.size())?;
+        let hash_step = |t| {
+            net.effect(t)
+                .iter()
+                .fold(0u64, |sum, &(place, change)| sum.wrapping_add(token_hash(place, 0).wrapping_mul(change as u64)))
+        };
+        let hash_steps = net.transitions().filter(|_| colours.is_none()).map(hash_step).collect();
         let is_touched = net.places().map(|_| false).collect();
         Ok(Self {
             net,
@@ -57,6 +64,7 @@ impl<'a> Position<'a> {
             hash: 0,
             meter,
             colours,
+            hash_steps,
             touched: Vec::new(),
             is_touched,
         })
@@ -79,6 +87,26 @@ impl<'a> Position<'a> {
             colours.blocked.push(self.agenda.candidates.swap_remove(slot));
         }
         Ok(is_ready)
+    }
+
+    /// Drops the disabled candidates, unless many are enabled. A choice among them then depends on the marking alone.
+    pub fn settle_agenda(&mut self) -> Work<()> {
+        let (mut slot, mut enabled, count) = (self.agenda.candidates.len(), 0, self.agenda.candidates.len());
+        while slot > 0 && enabled < 48 {
+            slot -= 1;
+            enabled += usize::from(self.agenda.confirm(slot, self.net, self.circuit.marking()));
+        }
+        self.meter.tick(5 * (count - slot))
+    }
+
+    /// The hashes of the markings to which the last few candidates lead, in a P/T net.
+    pub fn prospects(&self) -> impl Iterator<Item = (TransitionId, u64)> {
+        self.agenda
+            .candidates
+            .iter()
+            .rev()
+            .take(self.hash_steps.len().min(48))
+            .map(|&t| (t, self.hash.wrapping_add(self.hash_steps[t])))
     }
 
     pub fn prepare(&mut self, transition: TransitionId, shuffle: u64) -> Work<bool> {
@@ -143,8 +171,8 @@ impl<'a> Position<'a> {
     pub fn commit(&mut self, transition: TransitionId, repeat: u64) -> Work<()> {
         self.log.push(Firing { transition, repeat });
         let mut work = 10;
-        for &(place, change) in self.net.effect(transition).iter().filter(|_| self.colours.is_none()) {
-            self.hash = self.hash.wrapping_add(token_hash(place, 0).wrapping_mul(repeat).wrapping_mul(change as u64));
+        self.hash = self.hash.wrapping_add(self.hash_steps.get(transition).map_or(0, |step| step.wrapping_mul(repeat)));
+        for &(place, _) in self.net.effect(transition).iter().filter(|_| self.colours.is_none()) {
             work += 3 + self.agenda.wake(place, self.circuit.marking()[place]);
             if !std::mem::replace(&mut self.is_touched[place], true) {
                 self.touched.push(place);

@@ -102,7 +102,8 @@ impl Tracker {
             }
         }
         let is_same = |(old, new): (&Thread, &Thread)| (old.state, old.since) == (new.state, new.since);
-        self.is_steady = position > 0 && next.len() == self.threads.len() && self.threads.iter().zip(&next).all(is_same);
+        self.is_steady =
+            position > 0 && next.len() == self.threads.len() && self.threads.iter().zip(&next).all(is_same);
         self.has_won = next.iter().any(|thread| self.is_terminal[thread.state]);
         self.spare = std::mem::replace(&mut self.threads, next);
         (self.letter, self.position) = (letter, position);

@@ -4,10 +4,11 @@ use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 
+use super::anchor::Anchor;
 use super::planner::Planner;
 use super::position::Position;
 use crate::budget::{Meter, Work};
-use crate::net::{PerPlace, PerTransition, TransitionId};
+use crate::net::{PerTransition, TransitionId};
 use crate::search::circuit::{Circuit, Node};
 use crate::search::ground::Ground;
 use crate::search::store::hash;
@@ -19,6 +20,8 @@ pub enum Policy {
     Latest,
     /// By a fixed random order of the transitions.
     Ranked,
+    /// Back towards an earlier marking.
+    Homing,
     /// What has seldom fired, in any walk.
     Rare,
     /// The same transition again, many times at once.
@@ -40,14 +43,6 @@ pub struct Walker<'a> {
     anchor: Anchor,
 }
 
-/// An earlier marking, and the number of places that now hold less.
-struct Anchor {
-    position: usize,
-    stamp: u64,
-    tokens: PerPlace<(u64, u64)>,
-    short_places: usize,
-}
-
 impl<'a> Walker<'a> {
     pub fn new(ground: &'a Ground, circuit: Circuit, seed: u64, meter: &'a Meter) -> Work<Self> {
         let net = &*ground.net;
@@ -60,7 +55,7 @@ impl<'a> Walker<'a> {
             next_survey: 0,
             fired: net.transitions().map(|_| 0).collect(),
             ranking: 0,
-            anchor: Anchor { position: 0, stamp: 1, tokens: net.places().map(|_| (0, 0)).collect(), short_places: 0 },
+            anchor: Anchor::new(net),
         })
     }
 
@@ -108,6 +103,7 @@ impl<'a> Walker<'a> {
                 self.position.log.last().map(|firing| firing.transition)
             }
             Policy::Planned => self.planned(wish)?,
+            Policy::Ranked | Policy::Homing => self.position.settle_agenda().map(|()| None)?,
             _ => None,
         };
         let shuffle = self.shuffle();
@@ -146,7 +142,7 @@ impl<'a> Walker<'a> {
             if count == 0 {
                 return Ok(None);
             }
-            let mut any = || random.random_range(0..count as u32) as usize;
+            let any = |random: &mut SmallRng| random.random_range(0..count as u32) as usize;
             let slot = match policy {
                 Policy::Latest => Some(count - 1),
                 Policy::Ranked => {
@@ -154,10 +150,16 @@ impl<'a> Walker<'a> {
                     (count.saturating_sub(48)..count)
                         .max_by_key(|&slot| hash(&[self.ranking ^ candidates[slot].index() as u64]))
                 }
-                Policy::Rare => (0..count.min(6)).map(|_| any()).min_by_key(|&slot| self.fired[candidates[slot]]),
+                Policy::Homing => {
+                    self.meter.tick(6 * count.min(48))?;
+                    let (net, marking) = (self.position.net, self.position.circuit.marking());
+                    let cost = |slot: usize| self.anchor.detour(net.effect(candidates[slot]), marking);
+                    (count.saturating_sub(48)..count).min_by_key(|&slot| 8 * cost(slot) + random.random_range(0..20))
+                }
+                Policy::Rare => (0..count.min(6)).map(|_| any(random)).min_by_key(|&slot| self.fired[candidates[slot]]),
                 _ => None,
             };
-            let slot = slot.unwrap_or_else(any);
+            let slot = slot.unwrap_or_else(|| any(random));
             let transition = candidates[slot];
             if self.position.prepare_candidate(slot, shuffle)? {
                 return Ok(Some(transition));
@@ -183,17 +185,7 @@ impl<'a> Walker<'a> {
     #[inline]
     pub fn commit(&mut self, transition: TransitionId, repeat: u64) -> Work<()> {
         self.fired[transition] = self.fired[transition].saturating_add(1);
-        let anchor = &mut self.anchor;
-        for &(place, change) in self.position.net.effect(transition) {
-            let now = self.position.circuit.marking()[place];
-            let before = now.wrapping_sub(repeat.wrapping_mul(change as u64));
-            if anchor.tokens[place].0 != anchor.stamp {
-                anchor.tokens[place] = (anchor.stamp, before);
-            }
-            let anchored = anchor.tokens[place].1;
-            anchor.short_places =
-                (anchor.short_places + usize::from(now < anchored)).wrapping_sub(usize::from(before < anchored));
-        }
+        self.anchor.follow(self.position.net.effect(transition), repeat, self.position.circuit.marking());
         self.position.commit(transition, repeat)
     }
 
@@ -202,8 +194,7 @@ impl<'a> Walker<'a> {
     }
 
     fn drop_anchor(&mut self) {
-        (self.anchor.position, self.anchor.short_places) = (self.position.log.len(), 0);
-        self.anchor.stamp += 1;
+        self.anchor.move_to(self.position.log.len());
     }
 
     /// The position of the anchor, if no place has lost tokens since. The anchor then moves here, and also at
@@ -211,7 +202,7 @@ impl<'a> Walker<'a> {
     #[inline]
     pub fn covered_anchor(&mut self) -> Option<usize> {
         let (start, now) = (self.anchor.position, self.position.log.len());
-        let covers = self.anchor.short_places == 0 && start < now && !self.position.is_coloured();
+        let covers = self.anchor.is_covered() && start < now && !self.position.is_coloured();
         if covers || (now - start).is_power_of_two() && self.random.random_ratio(1, 3) {
             self.drop_anchor();
         }
