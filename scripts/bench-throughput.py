@@ -13,7 +13,7 @@ from measure import Run, measured
 
 SECONDS = 600
 OUR_OPTIONS = ["--examination=LTLCardinality", "--format=mcc", "--strategy=plain", "--threads=1"]
-PEER_OPTIONS = ["-n", "-q", "0", "-r", "0", "-p", "-ltl", "tarjan", "-s", "DFS"]
+PEER_OPTIONS = ["-n", "-q", "0", "-r", "0", "-p", "-ltl", "tarjan", "-s", "DFS", "-x", "1"]
 
 
 def proved(command: list[str]) -> Run:

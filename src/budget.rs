@@ -34,6 +34,9 @@ pub trait Pacer: Send + Sync {
         Duration::ZERO
     }
 
+    /// The job deserves this many times its share, for how near it seems to its end.
+    fn promise(&self, _factor: f64) {}
+
     /// The job now holds `change` more bytes.
     fn account(&self, _change: isize) {}
 
@@ -118,6 +121,10 @@ impl Meter {
 
     pub fn wait(&self, ready: impl Fn() -> bool + Send + 'static) -> Work<()> {
         if ready() { Ok(()) } else { self.pacer.wait(Box::new(ready)) }
+    }
+
+    pub fn promise(&self, factor: f64) {
+        self.pacer.promise(factor);
     }
 
     /// Lets the jobs that are behind go first.

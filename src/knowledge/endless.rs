@@ -20,7 +20,7 @@ const MAX_COMPONENTS: usize = 16;
 pub fn without_impossible_endings(mut automaton: Automaton, letters: &mut Letters) -> Work<Automaton> {
     let components = automaton.components();
     let accepting = (0..components.accepting.len()).filter(|&component| components.accepting[component]);
-    for component in accepting.take(MAX_COMPONENTS).filter(|_| letters.study.ground.colours.is_none()) {
+    for component in accepting.take(MAX_COMPONENTS) {
         let is_inside =
             |source: usize, edge: &Edge| components.of[source] == component && components.of[edge.target] == component;
         let mut inside = automaton.clone();
@@ -49,19 +49,21 @@ fn recurring(inside: &Automaton, within: &Guard, settled: Letter) -> Guard {
 }
 
 fn is_impossible(inside: &Automaton, letters: &mut Letters) -> Work<bool> {
-    let at_deadlock =
-        Condition::all([Condition::Dead(true), letters.condition(&recurring(inside, &Guard::TRUE, inside.support()))?]);
-    let oracle = &mut letters.study.oracle;
-    let never_dies = oracle.rules_out_quickly(&at_deadlock)?
-        || oracle.rules_out(&Condition::Dead(true))?
-        || oracle.rules_out(&at_deadlock)?;
-    Ok(never_dies && !may_go_on(inside, letters)?)
+    Ok(letters.rules_out_deadlock(&recurring(inside, &Guard::TRUE, inside.support()))? && !may_go_on(inside, letters)?)
 }
 
 fn may_go_on(inside: &Automaton, letters: &mut Letters) -> Work<bool> {
     let (net, meter, effort) = (&*letters.study.ground.net, letters.study.meter, letters.study.effort);
-    let changes = Circuit::of_atoms(net, letters.study.atoms, meter)?.changes(net, meter)?;
     let mut firing: FixedBitSet = (0..net.transition_count()).collect();
+    if let Some(colours) = &letters.study.ground.colours {
+        // The outline has the counts of every run only if no arc's weight varies. It does not move the flags.
+        let mut arcs =
+            colours.transitions.iter().flat_map(|transition| transition.inputs.iter().chain(&transition.outputs));
+        let is_faithful = arcs.all(|arc| arc.1.fixed_count().is_some_and(|count| count <= MAX_TOKENS));
+        return Ok(!is_faithful
+            || meter.bounded(4 * effort, || repeatable(net, &firing, meter))?.is_none_or(|firing| !firing.is_clear()));
+    }
+    let changes = Circuit::of_atoms(net, letters.study.atoms, meter)?.changes(net, meter)?;
     let (mut within, mut may_ask) = (recurring(inside, &Guard::TRUE, 0), true);
     loop {
         let (condition, before) = (letters.condition(&within)?, firing.count_ones(..));

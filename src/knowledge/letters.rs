@@ -1,6 +1,7 @@
 //! Combinations of atoms that never occur, and that never follow each other.
 
 use super::Study;
+use super::deadlocks::at_deadlock;
 use crate::automaton::{Automaton, Cube, Guard};
 use crate::budget::Work;
 use crate::formula::Condition;
@@ -25,6 +26,16 @@ impl<'s, 'a> Letters<'s, 'a> {
         let cubes = guard.cubes();
         self.study.meter.tick(cubes.len() * self.study.atoms.iter().map(|atom| 20 * atom.size()).sum::<usize>())?;
         Ok(Condition::any(cubes.into_iter().map(|cube| self.of_cube(cube))))
+    }
+
+    /// Whether it is proved that no deadlock has one of these letters.
+    pub fn rules_out_deadlock(&mut self, guard: &Guard) -> Work<bool> {
+        let condition = at_deadlock(&self.condition(guard)?, self.study.ground, self.study.meter)?;
+        if condition == Condition::Const(false) || self.study.ground.colours.is_some() {
+            return self.study.oracle.rules_out(&condition);
+        }
+        let (oracle, dead) = (&mut self.study.oracle, Condition::all([Condition::Dead(true), condition]));
+        Ok(oracle.rules_out(&Condition::Dead(true))? || oracle.rules_out(&dead)?)
     }
 
     pub fn without_impossible(&mut self, automaton: &Automaton) -> Work<Automaton> {
@@ -57,9 +68,9 @@ impl<'s, 'a> Letters<'s, 'a> {
         for edge in edges.take(MAX_QUESTIONS) {
             let (before, after) = (self.condition(&edge.guard)?, self.condition(&readable[edge.target])?);
             // A deadlock repeats its letter without a firing.
-            let repeated =
-                Condition::all([Condition::Dead(true), self.condition(&edge.guard.and(&readable[edge.target]))?]);
-            if self.study.oracle.rules_out_step(&before, &after)? && self.study.oracle.rules_out(&repeated)? {
+            if self.study.oracle.rules_out_step(&before, &after)?
+                && self.rules_out_deadlock(&edge.guard.and(&readable[edge.target]))?
+            {
                 edge.guard = Guard::FALSE;
             }
         }

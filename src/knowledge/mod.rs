@@ -3,6 +3,7 @@
 //! Whatever is returned agrees with the property on all runs of this very net. It need not on a reduced one, so
 //! its class must be found anew.
 
+mod deadlocks;
 mod endless;
 mod letters;
 mod opening;

@@ -125,9 +125,11 @@ fn merge(roots: &mut Vec<Root>, number: u32, mut marks: Marks) -> Marks {
 impl<const W: usize, S: Space<W>> Search<'_, '_, W, S> {
     fn run(&mut self) -> Result<Option<ModelRun>, Halt> {
         self.product.add_initial()?;
+        let mut reported = 0;
         loop {
             let Product { plan, reached, meter } = &mut self.product;
             reached.admit(meter, |arrival| self.waiting.add(arrival, plan))?;
+            self.waiting.rejecting.report_progress(reached.len(), &mut reported, meter);
             while let Some(start) = self.waiting.accepting.pop().filter(|_| self.waiting.terminal.is_none()) {
                 if let Some(run) = self.search_cycles(start)? {
                     return Ok(Some(run));

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
 use super::store::Id;
+use crate::budget::Meter;
 
 /// Estimating a distance visits the whole circuit, so larger ones go without.
 pub const MAX_GUIDING_CIRCUIT: usize = 600;
@@ -32,6 +33,18 @@ impl Frontier {
         match self {
             Self::Queue(queue) => queue.is_empty(),
             Self::Heap(heap) => heap.is_empty(),
+        }
+    }
+
+    /// A breadth-first search is promising when its queue is short beside what it has done. Deeper in an endless
+    /// or huge space, the queue keeps pace.
+    #[inline]
+    pub fn report_progress(&self, stored: usize, reported: &mut usize, meter: &Meter) {
+        if let Self::Queue(queue) = self
+            && stored > *reported + *reported / 4 + 4096
+        {
+            *reported = stored;
+            meter.promise((0.3 * stored as f64 / queue.len().max(1) as f64).clamp(0.5, 3.0));
         }
     }
 

@@ -67,10 +67,14 @@ impl<const W: usize, S: Space<W>> Product<'_, '_, W, S> {
         if let Some(pruner) = pruner.as_mut().filter(|_| may_prune) {
             self.meter.tick(pruner.prune(state, letter, &mut self.reached.space, &mut self.reached.enabled))?;
         }
+        let edges = &self.plan.automaton.states[state][..];
         for index in 0..self.reached.enabled.len() {
             let transition = self.reached.enabled[index];
             let (next_letter, mut next) = (self.reached.space.letter_after(transition)?, None);
-            for edge in self.plan.automaton.states[state].iter().filter(|edge| edge.guard.holds(next_letter)) {
+            for edge in edges {
+                if !edge.guard.holds(next_letter) {
+                    continue;
+                }
                 let key = match next {
                     Some(key) => key,
                     None => *next.insert(self.reached.space.key_after(transition)?),
@@ -82,7 +86,7 @@ impl<const W: usize, S: Space<W>> Product<'_, '_, W, S> {
                 self.reached.offer(key, edge.target, Successor { parent, marks: edge.marks, distance });
             }
         }
-        self.meter.tick(self.reached.enabled.len() * (6 + self.plan.automaton.states[state].len()))?;
+        self.meter.tick(self.reached.enabled.len() * (8 + edges.len()))?;
         Ok(false)
     }
 }

@@ -29,6 +29,16 @@ pub fn hash<const W: usize>(key: &Key<W>) -> u32 {
     (key.iter().fold(0x243F_6A88_85A3_08D3, fold).wrapping_mul(0xD6E8_FEB8_6659_FD93) >> 32) as u32
 }
 
+/// Without the call to `memcmp` that `==` makes.
+#[inline]
+pub fn is_same<const W: usize>(left: &Key<W>, right: &Key<W>) -> bool {
+    let mut difference = 0;
+    for word in 0..W {
+        difference |= left[word] ^ right[word];
+    }
+    difference == 0
+}
+
 #[inline]
 fn prefetch<T>(item: &T) {
     #[cfg(target_arch = "x86_64")]
@@ -91,9 +101,7 @@ impl<const W: usize> Store<W> {
             let slot = self.slots[position];
             if slot == 0 {
                 return Err(position);
-            } else if (slot >> 32) as u32 == hash
-                && self.key(slot as u32 - 1).iter().zip(key).all(|(left, right)| left == right)
-            {
+            } else if (slot >> 32) as u32 == hash && is_same(self.key(slot as u32 - 1), key) {
                 return Ok(slot as u32 - 1);
             }
             position = (position + 1) & (self.slots.len() - 1);

@@ -31,7 +31,7 @@ fn visit_all<const W: usize>(
     visitor: &mut impl Visitor,
     meter: &Meter,
 ) -> Result<Option<usize>, Halt> {
-    let (mut frontier, initial) = (Frontier::new(order), reached.space.initial()?);
+    let (mut frontier, mut reported, initial) = (Frontier::new(order), 0, reached.space.initial()?);
     reached.offer(initial, 0, Successor::INITIAL);
     while reached.offered() > 0 || !frontier.is_empty() {
         reached.admit(meter, |arrival| {
@@ -39,6 +39,7 @@ fn visit_all<const W: usize>(
                 frontier.push(arrival.state, arrival.by.distance);
             }
         })?;
+        frontier.report_progress(reached.len(), &mut reported, meter);
         while reached.offered() < frontier.batch() {
             let Some(parent) = frontier.pop() else { break };
             reached.enter(parent)?;

@@ -85,6 +85,10 @@ impl Pacer for Slot {
         self.scheduler.0.queue.lock().running_time(self)
     }
 
+    fn promise(&self, factor: f64) {
+        self.scheduler.0.queue.lock().set_promise(self, factor);
+    }
+
     fn account(&self, change: isize) {
         self.bytes.fetch_add(change, Relaxed);
     }

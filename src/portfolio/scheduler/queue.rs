@@ -25,6 +25,7 @@ struct Entry {
     slot: Arc<Slot>,
     state: State,
     weight: f64,
+    promise: f64,
     seconds: f64,
     /// Seconds for its weight. The least goes first.
     rank: f64,
@@ -68,12 +69,24 @@ impl Queue {
 
     pub fn add(&mut self, slot: Arc<Slot>, Share { weight, handicap }: Share, body: Body) {
         let rank = 0.75 * self.level + handicap;
-        self.entries.push(Entry { slot, state: State::Unstarted(body, Instant::now()), weight, seconds: 0.0, rank });
+        self.entries.push(Entry {
+            slot,
+            state: State::Unstarted(body, Instant::now()),
+            weight,
+            promise: 1.0,
+            seconds: 0.0,
+            rank,
+        });
     }
 
     pub fn set_weight(&mut self, slot: &Slot, weight: f64) {
         let index = self.index(slot);
         self.entries[index].weight = weight;
+    }
+
+    pub fn set_promise(&mut self, slot: &Slot, factor: f64) {
+        let index = self.index(slot);
+        self.entries[index].promise = factor;
     }
 
     pub fn pause(&mut self, slot: &Slot, until: Option<Readiness>) {
@@ -104,7 +117,7 @@ impl Queue {
         if let State::Running(since) = std::mem::replace(&mut entry.state, next) {
             let seconds = since.elapsed().as_secs_f64();
             entry.seconds += seconds;
-            entry.rank += seconds / entry.weight;
+            entry.rank += seconds / (entry.weight * entry.promise);
             self.free_turns += 1;
         }
     }

@@ -2,7 +2,7 @@
 //!
 //! A field of several bits has a guard bit, which catches a borrow or a carry. Fields of one bit need none.
 
-use std::array::from_fn;
+#![allow(clippy::needless_range_loop, reason = "a word's index picks from several arrays")]
 
 use super::layout::Layout;
 use super::{Halt, Space};
@@ -10,7 +10,7 @@ use crate::automaton::{Letter, bits};
 use crate::budget::Meter;
 use crate::net::{Net, PerTransition, PlaceId, Rows, TransitionId};
 use crate::search::circuit::Circuit;
-use crate::search::store::{Key, hash};
+use crate::search::store::{Key, hash, is_same};
 
 const REMEMBERED_LETTERS: usize = 1024;
 
@@ -153,10 +153,13 @@ impl<'a, const W: usize> Flat<'a, W> {
 
     #[inline]
     fn letter_of(&mut self, marking: &Key<W>) -> Letter {
-        let observed = from_fn(|word| marking[word] & self.support[word]);
+        let mut observed = *marking;
+        for word in 0..W {
+            observed[word] &= self.support[word];
+        }
         let slot = hash(&observed) as usize % REMEMBERED_LETTERS;
         match &self.letters[slot] {
-            Some((known, letter)) if known.iter().zip(&observed).all(|(left, right)| left == right) => *letter,
+            Some((known, letter)) if is_same(known, &observed) => *letter,
             _ => {
                 self.show(marking, &{ self.support });
                 self.letters[slot] = Some((observed, self.circuit.letter()));
@@ -202,12 +205,12 @@ impl<const W: usize> Space<W> for Flat<'_, W> {
     #[inline]
     fn key_after(&mut self, enabled: TransitionId) -> Result<Key<W>, Halt> {
         let (Step { taken, given }, mut carries) = (&self.steps[enabled], 0);
-        let next = from_fn(|word| {
-            let left = self.current[word] - taken[word];
-            let sum = left.wrapping_add(given[word]);
-            carries |= (left & given[word] & self.singles[word]) | (sum & self.guards[word]);
-            sum
-        });
+        let mut next = self.current;
+        for word in 0..W {
+            let left = next[word] - taken[word];
+            next[word] = left.wrapping_add(given[word]);
+            carries |= (left & given[word] & self.singles[word]) | (next[word] & self.guards[word]);
+        }
         if carries == 0 { Ok(next) } else { Err(self.overflow(enabled)) }
     }
 

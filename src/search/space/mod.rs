@@ -80,6 +80,7 @@ pub fn explore<E: Exploration>(
             7 | 8 => exploration.run(Flat::<8>::new(net, layout, circuit, meter)),
             _ => exploration.run(Tree::new(net, Layout::new(&widths, false, 0), circuit, meter)),
         };
+        meter.promise(1.0);
         match result {
             Ok(output) => return Ok(output),
             Err(Halt::Stop(stop)) => return Err(stop),

@@ -1,0 +1,51 @@
+//! At a deadlock nothing is fireable.
+
+use crate::budget::{Meter, Work};
+use crate::formula::Condition;
+use crate::net::{Net, PlaceId, weight_on};
+use crate::search::Ground;
+
+/// A condition that has the same value at every deadlock.
+pub fn at_deadlock(condition: &Condition, ground: &Ground, meter: &Meter) -> Work<Condition> {
+    if ground.colours.is_some() {
+        return Ok(condition.map_comparisons(&mut |comparison| match ground.flagged(comparison) {
+            Some((_, asks_for_set)) => Condition::Const(!asks_for_set),
+            None => Condition::AtMost(comparison.clone()),
+        }));
+    }
+    Ok(match condition {
+        Condition::Dead(value) => Condition::Const(*value),
+        _ if enables(condition, true, &ground.net, meter)? => Condition::Const(false),
+        _ if enables(condition, false, &ground.net, meter)? => Condition::Const(true),
+        Condition::All(parts) | Condition::Any(parts) => {
+            let parts: Work<Vec<_>> = parts.iter().map(|part| at_deadlock(part, ground, meter)).collect();
+            Condition::junction(matches!(condition, Condition::All(_)), parts?)
+        }
+        _ => condition.clone(),
+    })
+}
+
+/// Whether the tokens that this value of the condition plainly promises enable some transition.
+fn enables(condition: &Condition, value: bool, net: &Net, meter: &Meter) -> Work<bool> {
+    let parts = match (condition, value) {
+        (Condition::All(parts), true) | (Condition::Any(parts), false) => &parts[..],
+        _ => std::slice::from_ref(condition),
+    };
+    let least = |part: &Condition| -> Option<(PlaceId, u64)> {
+        let Condition::AtMost(comparison) = part else { return None };
+        match (&comparison.terms[..], value) {
+            (&[(place, -1)], true) => Some((place, u64::try_from(-comparison.bound).ok()?)),
+            (&[(place, 1)], false) => Some((place, u64::try_from(comparison.bound + 1).ok()?)),
+            _ => None,
+        }
+    };
+    let mut tokens: Vec<_> = parts.iter().filter_map(least).collect();
+    tokens.sort_unstable();
+    let consumers =
+        tokens.iter().map(|entry| net.consumers(entry.0)).min_by_key(|consumers| consumers.len()).unwrap_or_default();
+    meter.tick(5 * (parts.len() + consumers.len()))?;
+    let is_enabled = |t| {
+        net.inhibitors(t).is_empty() && net.inputs(t).iter().all(|&(place, weight)| weight_on(&tokens, place) >= weight)
+    };
+    Ok(consumers.iter().any(|arc| is_enabled(arc.0)))
+}
