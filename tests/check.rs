@@ -123,7 +123,7 @@ fn the_launcher_follows_the_protocol() {
 #[test]
 fn a_signal_keeps_what_was_found() {
     let folder = instance(ENDLESS, &[]);
-    let arguments = ["-f", "G p", "-f", "F q", "--strategy", "plain", "--format", "json", "--memory", "300"];
+    let arguments = ["-f", "G p", "-f", "F q", "--strategy", "plain", "--format", "json"];
     let mut child =
         Command::new(AGGLO).arg("check").arg(folder.path()).args(arguments).stdout(Stdio::piped()).spawn().unwrap();
     let (mut out, mut text) = (BufReader::new(child.stdout.take().unwrap()), String::new());
@@ -133,6 +133,43 @@ fn a_signal_keeps_what_was_found() {
     let objects = objects(&text);
     assert_eq!((child.wait().unwrap().code(), &objects[0]["verdict"]), (Some(3), &"TRUE".into()));
     assert!(objects[1]["reason"].as_str().unwrap().contains("interrupted"), "{text}");
+}
+
+#[test]
+fn a_search_that_cannot_fit_ends_undecided() {
+    let folder = instance(ENDLESS, &[]);
+    let (status, out, _) = check(&[folder.path().to_str().unwrap(), "--examination", "StateSpace", "--memory", "60"]);
+    assert!(status == 3 && out.contains("the memory limit was reached"), "{out}");
+}
+
+#[test]
+fn a_guard_with_countless_cases_holds_up_nothing() {
+    let propositions: String = (0..60).map(|tokens| format!(" \"waiting1 + waiting2 <= {tokens}\"")).collect();
+    let guard: Vec<_> = (0..30).map(|pair| format!("(!{}|!{})", 2 * pair, 2 * pair + 1)).collect();
+    let body = format!("State: 0\n[t] 0\n[{}] 1\nState: 1\n[t] 1 {{0}}", guard.join("&"));
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(
+        &file,
+        format!("HOA: v1\nStart: 0\nAP: 60{propositions}\nAcceptance: 1 Inf(0)\n--BODY--\n{body}\n--END--\n"),
+    )
+    .unwrap();
+    for strategy in ["portfolio", "stubborn"] {
+        assert_eq!(
+            check(&[
+                MUTEX,
+                "--automaton",
+                file.path().to_str().unwrap(),
+                "--strategy",
+                strategy,
+                "--threads",
+                "1",
+                "--timeout",
+                "60"
+            ])
+            .0,
+            0
+        );
+    }
 }
 
 #[test]

@@ -189,6 +189,11 @@ impl Guard {
         }
     }
 
+    /// `None` where there could be exponentially many.
+    pub fn few_cubes(&self) -> Option<Vec<Cube>> {
+        self.has_few_cubes().then(|| self.cubes())
+    }
+
     /// An irredundant sum of products (Minato 1992).
     pub fn cubes(&self) -> Vec<Cube> {
         let mut cubes = Vec::new();

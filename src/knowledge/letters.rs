@@ -22,8 +22,9 @@ impl<'s, 'a> Letters<'s, 'a> {
         Condition::all(cube.literals().map(|(atom, value)| self.study.atoms[atom].with_value(value)))
     }
 
+    /// It holds wherever the guard does.
     pub fn condition(&self, guard: &Guard) -> Work<Condition> {
-        let cubes = guard.cubes();
+        let Some(cubes) = guard.few_cubes() else { return Ok(Condition::Const(true)) };
         self.study.meter.tick(cubes.len() * self.study.atoms.iter().map(|atom| 20 * atom.size()).sum::<usize>())?;
         Ok(Condition::any(cubes.into_iter().map(|cube| self.of_cube(cube))))
     }
@@ -39,8 +40,11 @@ impl<'s, 'a> Letters<'s, 'a> {
     }
 
     pub fn without_impossible(&mut self, automaton: &Automaton) -> Work<Automaton> {
-        let mut cubes: Vec<_> =
-            automaton.edges().take(10 * MAX_QUESTIONS).flat_map(|(_, edge)| edge.guard.cubes()).collect();
+        let mut cubes: Vec<_> = automaton
+            .edges()
+            .take(10 * MAX_QUESTIONS)
+            .flat_map(|(_, edge)| edge.guard.few_cubes().unwrap_or_default())
+            .collect();
         cubes.sort_by_key(|cube| (cube.literals().count(), cube.positive, cube.negative));
         cubes.dedup();
         let mut possible = Guard::TRUE;

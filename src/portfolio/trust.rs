@@ -1,5 +1,7 @@
 //! The one place where what an engine saw becomes a verdict.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use super::outcome::{Evidence, Verdict};
 use super::stage::Stage;
 use crate::budget::{Meter, Work};
@@ -63,6 +65,10 @@ impl Judged {
     /// Whether it fires on the model, and the formula as it was read depends on what follows.
     pub fn is_open_prefix(&self) -> bool {
         matches!(&self.0, Some((Finding::Undecided, _, run)) if run.ending == crate::net::Ending::Prefix)
+    }
+
+    pub fn satisfies(&self) -> bool {
+        matches!(self.0, Some((Finding::Satisfies, ..)))
     }
 
     /// The judgement of a continuation, if that is definite.
@@ -177,16 +183,14 @@ impl Proof {
     }
 
     /// A property that one goal decides, by being met or by not being met. If none does, the last one to close
-    /// gives the opposite verdict.
-    pub fn by_goal(bracket: &Bracket, decides_if_met: bool, verdict: bool, is_last: bool) -> Option<Self> {
+    /// gives the opposite verdict. A goal that decides is never counted off, so no other can then be the last.
+    pub fn by_goal(bracket: &Bracket, decides_if_met: bool, verdict: bool, open_goals: &AtomicUsize) -> Option<Self> {
         let decides = bracket.is_met() == decides_if_met;
+        if bracket.wanted().is_some() || (!decides && open_goals.fetch_sub(1, Ordering::AcqRel) > 1) {
+            return None;
+        }
         let evidence = if bracket.is_met() { Evidence::Trace } else { Evidence::Argument };
-        let run = bracket.run.clone().filter(|_| decides);
-        (bracket.wanted().is_none() && (decides || is_last)).then(|| Self {
-            verdict: (verdict == decides).into(),
-            evidence,
-            run,
-        })
+        Some(Self { verdict: (verdict == decides).into(), evidence, run: bracket.run.clone().filter(|_| decides) })
     }
 
     /// The same property with no goal at all.
@@ -196,5 +200,20 @@ impl Proof {
 
     pub fn into_parts(self) -> (Verdict, Evidence, Option<(Requirement, ModelRun)>) {
         (self.verdict, self.evidence, self.run)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_goal_is_the_last_while_a_deciding_one_waits_to_be_announced() {
+        let (mut met, mut refuted, open_goals) =
+            (Bracket::of_condition(), Bracket::of_condition(), AtomicUsize::new(2));
+        met.raise(Sighted(Some(0)), None);
+        refuted.cap(-1);
+        let verdict = |bracket| Proof::by_goal(bracket, true, false, &open_goals).map(|proof| proof.verdict);
+        assert_eq!([verdict(&met), verdict(&refuted)], [Some(Verdict::False), None]);
     }
 }

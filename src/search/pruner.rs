@@ -68,7 +68,9 @@ impl Waiting {
             bits(harmless.support()).filter(is_harmed).map(|atom| 1 << atom).sum()
         };
         let harmful = Changes { rising: harms(true), falling: harms(false) };
-        Self { only_stays: stay.without(&exit), exits: exit.cubes(), harmful, accepts }
+        let (only_stays, exits) =
+            exit.few_cubes().map_or((Guard::FALSE, Vec::new()), |exits| (stay.without(&exit), exits));
+        Self { only_stays, exits, harmful, accepts }
     }
 }
 

@@ -34,7 +34,7 @@ impl Wishes {
                     || is_prize(state, edge)
                     || (edge.target != state && automaton.is_terminal(edge.target))
             });
-            Guard::union(gains.map(|edge| &edge.guard)).cubes()
+            Guard::union(gains.map(|edge| &edge.guard)).few_cubes().unwrap_or_default()
         };
         Self { cubes: automaton.states.iter().enumerate().map(cubes).collect(), ranks }
     }

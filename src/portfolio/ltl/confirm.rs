@@ -25,6 +25,20 @@ impl Problem {
             .is_some()
     }
 
+    pub fn judge(&self, stage: &Stage, run: &ModelRun, order: Order, meter: &Meter) -> Work<Judged> {
+        let judge = |run: &ModelRun| Judged::new(&self.case.race.model, &self.requirement, stage, run, order, meter);
+        let judged = judge(run)?;
+        if run.ending != Ending::Prefix || !judged.is_open_prefix() {
+            return Ok(judged);
+        }
+        // The automaton can know that a prefix decides where the formula as it was read does not show it.
+        let work = COMPLETION_WORK + 20 * stage.ground.net.size() as u64 + 500 * run.firings.len() as u64;
+        Ok(match meter.bounded(work, || walk::completed(&stage.ground, run, meter))? {
+            Some(completed) => judged.or(judge(&completed)?),
+            None => judged,
+        })
+    }
+
     /// Tries a run of the stage as a counterexample. With a `closedness`, the run is known to be accepted by a part
     /// of the automaton that is closed in that way. True if nothing is left to do on this root.
     pub fn conclude_run(
@@ -40,16 +54,7 @@ impl Problem {
         if stage.is_skeleton() {
             return Ok(is_trusted && self.lineage.cancel());
         }
-        let judge = |run: &ModelRun| Judged::new(&self.case.race.model, &self.requirement, stage, run, order, meter);
-        let mut judged = judge(run)?;
-        // The automaton can know that a prefix decides where the formula as it was read does not show it.
-        if run.ending == Ending::Prefix && judged.is_open_prefix() {
-            let work = COMPLETION_WORK + 20 * stage.ground.net.size() as u64 + 500 * run.firings.len() as u64;
-            if let Some(completed) = meter.bounded(work, || walk::completed(&stage.ground, run, meter))? {
-                judged = judged.or(judge(&completed)?);
-            }
-        }
-        let proof = judged.into_proof(stage, closedness);
+        let proof = self.judge(stage, run, order, meter)?.into_proof(stage, closedness);
         if proof.is_none() && is_trusted {
             log::debug!("a run for `{}` was not confirmed", crate::error::one_line(&self.case.property.id));
         }

@@ -15,6 +15,8 @@ use crate::portfolio::trust::Proof;
 use crate::reduce::Order;
 
 const FIRST_EFFORT: u64 = 300_000;
+/// About a day for each question.
+const LAST_EFFORT: u64 = 1 << 44;
 /// Alone, the arm ends after about a second for each question.
 const LAST_EFFORT_ALONE: u64 = 500_000_000;
 
@@ -56,10 +58,13 @@ pub fn learn(problem: &Arc<Problem>, job: &Job) -> Work<()> {
             return fail(problem, meter);
         }
         let is_exhausted = !study.is_curtailed && !oracle.has_doubts && effort > 50 * FIRST_EFFORT;
-        if is_exhausted || (problem.case.options().strategy == Strategy::Knowledge && effort > LAST_EFFORT_ALONE) {
+        let is_superseded =
+            problem.stage.is_direct() && problem.case.race.unfolded.get().is_some() && effort > 50 * FIRST_EFFORT;
+        let is_alone = problem.case.options().strategy == Strategy::Knowledge;
+        if is_exhausted || is_superseded || effort > if is_alone { LAST_EFFORT_ALONE } else { LAST_EFFORT } {
             return Ok(());
         }
-        effort = effort.saturating_mul(4);
+        effort *= 4;
     }
 }
 
@@ -89,14 +94,16 @@ fn simpler(problem: &Problem, study: &mut Study) -> Work<Option<Arc<Problem>>> {
 /// Every run is a violation, so any that can be closed is a counterexample.
 fn fail(problem: &Problem, meter: &Meter) -> Work<()> {
     let credit = credit("facts that hold of all runs show that each violates the property");
-    if !problem.conclude_run(
-        &problem.stage,
-        &Run::new([], Ending::Prefix),
-        Some(Closedness::UNKNOWN),
-        Order::Together,
-        &credit,
-        meter,
-    )? && let Some(proof) = Proof::fails_on_all_runs(&problem.stage)
+    let judged = problem.judge(&problem.stage, &Run::new([], Ending::Prefix), Order::Together, meter)?;
+    if problem.stage.is_skeleton() {
+        problem.lineage.cancel();
+    } else if judged.satisfies() {
+        log::error!(
+            "internal error: the checker refutes what knowledge says of `{}`",
+            crate::error::one_line(&problem.case.property.id)
+        );
+    } else if let Some(proof) =
+        judged.into_proof(&problem.stage, None).or_else(|| Proof::fails_on_all_runs(&problem.stage))
     {
         problem.settle(proof, &problem.stage, &credit);
     }

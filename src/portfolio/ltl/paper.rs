@@ -160,7 +160,7 @@ impl Partition<'_> {
     /// Searches the original net for what the excluded part leaves.
     fn search_rest(&self, settled: Option<(Excluded, Automaton, &'static str)>) -> Work<()> {
         let (problem, meter) = (self.problem, self.meter());
-        if problem.case.options().strategy == Strategy::Portfolio {
+        if problem.case.options().strategy == Strategy::Portfolio && self.closedness != Closedness::BOTH {
             if settled.is_none() {
                 return Ok(());
             }

@@ -178,7 +178,7 @@ impl Campaign {
                     self.pursuit(job).round(&self.root, number, goal, effort)?;
                 }
             }
-            effort = effort.saturating_mul(4);
+            effort = (4 * effort).min(1 << 44);
         }
         Ok(())
     }

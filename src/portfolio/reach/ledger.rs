@@ -1,7 +1,7 @@
 //! The goals of all safety properties, and what is known of each.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::AtomicUsize;
 
 use parking_lot::Mutex;
 
@@ -133,9 +133,11 @@ impl Ledger {
             return;
         }
         change(&mut bracket);
-        let is_last = bracket.wanted().is_none() && group.open.fetch_sub(1, Ordering::AcqRel) == 1;
+
         let proof = match entry.aim {
-            Aim::Reach { decides_if_met, verdict, .. } => Proof::by_goal(&bracket, decides_if_met, verdict, is_last),
+            Aim::Reach { decides_if_met, verdict, .. } => {
+                Proof::by_goal(&bracket, decides_if_met, verdict, &group.open)
+            }
             Aim::Raise(_) => Proof::bounded(&bracket),
         };
         drop(bracket);

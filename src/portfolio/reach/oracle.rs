@@ -96,6 +96,9 @@ impl Oracle for CoreOracle<'_> {
     }
 
     fn rules_out_step(&mut self, before: &Condition, after: &Condition) -> Work<bool> {
+        if self.stage.is_direct() {
+            return Ok(false);
+        }
         let key = (before.clone(), after.clone());
         if let Some(&known) = self.stage.impossible_steps.lock().get(&key) {
             return Ok(known);

@@ -64,7 +64,7 @@ impl Scheduler {
         self.0.memory_limit
     }
 
-    /// A job that is dropped for lack of memory is called again later.
+    /// A job that is dropped for lack of memory is called again later, unless it had the memory to itself.
     pub fn spawn(
         &self,
         name: String,
@@ -82,7 +82,7 @@ impl Scheduler {
         let is_in_bounds = self.relieve_memory();
         let mut queue = self.0.queue.lock();
         queue.dispatch();
-        (!is_in_bounds)
+        (!is_in_bounds || (queue.is_empty() && queue.has_run_out))
             .then_some("the memory limit was reached")
             .or(queue.is_empty().then_some("no arm of this strategy could decide it"))
     }

@@ -35,13 +35,14 @@ pub struct Queue {
     entries: Vec<Entry>,
     free_turns: usize,
     started: usize,
+    pub has_run_out: bool,
     /// The rank that the jobs have reached. A job that comes late or has waited catches up only on a part of it.
     level: f64,
 }
 
 impl Queue {
     pub fn new(turns: usize) -> Self {
-        Self { entries: Vec::new(), free_turns: turns, started: 0, level: 0.0 }
+        Self { entries: Vec::new(), free_turns: turns, started: 0, has_run_out: false, level: 0.0 }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -102,7 +103,9 @@ impl Queue {
         slot.is_evicted.store(false, Relaxed);
         let entry = &mut self.entries[index];
         log::trace!("{} took {:.3} s", slot.name, entry.seconds);
-        match again {
+        // A job that ran out with the memory to itself would do so again.
+        self.has_run_out |= again.is_some();
+        match again.filter(|_| self.started > 0) {
             Some(body) => {
                 entry.state =
                     State::Unstarted(body, Instant::now() + Duration::from_secs_f64(0.5 + 2.0 * entry.seconds))

@@ -53,7 +53,11 @@ fn no_more_jobs_run_than_there_are_turns() {
 #[test]
 fn a_job_that_finds_no_room_is_tried_again() {
     let (scheduler, tries) = (Scheduler::new(1, 1 << 40), Arc::new(AtomicUsize::new(0)));
-    let own = tries.clone();
+    let (own, watched) = (tries.clone(), tries.clone());
+    scheduler.spawn("patient".to_owned(), &Token::default(), EQUAL, move |job| {
+        let watched = watched.clone();
+        job.meter.wait(move || watched.load(SeqCst) == 2)
+    });
     scheduler.spawn("greedy".to_owned(), &Token::default(), EQUAL, move |job| {
         let room = job.meter.holding().make_room(if own.fetch_add(1, SeqCst) == 0 { 1 << 41 } else { 1 << 21 });
         assert!(matches!(room, Ok(()) | Err(Stop::OutOfMemory)));
