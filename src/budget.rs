@@ -24,6 +24,8 @@ pub enum Stop {
 pub type Work<T> = Result<T, Stop>;
 pub type Readiness = Box<dyn Fn() -> bool + Send>;
 
+pub type Errand = Box<dyn FnOnce(&Meter) + Send>;
+
 /// Whoever decides when a job may run.
 pub trait Pacer: Send + Sync {
     /// May block until the job's next slice.
@@ -44,6 +46,13 @@ pub trait Pacer: Send + Sync {
     fn make_room(&self, _bytes: usize) -> Work<()> {
         Ok(())
     }
+
+    fn has_spare_core(&self) -> bool {
+        false
+    }
+
+    /// Runs the errand beside the job, or drops it.
+    fn hire(&self, _errand: Errand) {}
 
     fn wait(&self, ready: Readiness) -> Work<()> {
         while !ready() {
@@ -125,6 +134,14 @@ impl Meter {
 
     pub fn promise(&self, factor: f64) {
         self.pacer.promise(factor);
+    }
+
+    pub fn has_spare_core(&self) -> bool {
+        self.pacer.has_spare_core()
+    }
+
+    pub fn hire(&self, errand: Errand) {
+        self.pacer.hire(errand);
     }
 
     /// Lets the jobs that are behind go first.

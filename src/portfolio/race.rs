@@ -161,6 +161,7 @@ impl Supervisor {
         start(&race, own);
         let (mut is_reported, mut open, mut cause) = (vec![false; cases.len()], cases.len(), None);
         while open > 0 && (cause.is_none() || !receiver.is_empty()) {
+            self.scheduler.set_open_properties(open);
             if let Ok((index, outcome)) = receiver.recv_timeout(WATCH_INTERVAL) {
                 (is_reported[index], open) = (true, open - 1);
                 report(index, outcome);

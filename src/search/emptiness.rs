@@ -4,16 +4,16 @@
 //! enumerated, in any order, and a terminal state ends the search at once. Only inside an accepting component does
 //! a depth-first search look for cycles (Couvreur 1999).
 
-use super::circuit::Circuit;
+use std::sync::Arc;
+
+use super::crew::Crew;
 use super::frontier::{Frontier, Order};
 use super::ground::Ground;
 use super::lasso::accepting_lap;
-use super::product::{Plan, Product, Pruning, Tactic};
-use super::pruner::{Pruner, with_classical_copy};
-use super::reached::{Arrival, Reached};
+use super::product::{Plan, Product, Subject, Tactic};
+use super::reached::Arrival;
 use super::space::{Exploration, Halt, Space, explore};
 use super::store::Id;
-use super::wishes::Wishes;
 use crate::automaton::{Automaton, Marks};
 use crate::budget::{Meter, Work};
 use crate::formula::Condition;
@@ -31,31 +31,15 @@ pub fn accepted_run(
     tactic: &Tactic,
     meter: &Meter,
 ) -> Work<Option<ModelRun>> {
-    let (net, is_plain) = (&*ground.net, ground.colours.is_none());
-    let support = automaton.support();
-    let if_read =
-        |(bit, atom): (usize, &Condition)| if support >> bit & 1 == 1 { atom.clone() } else { Condition::Const(false) };
-    let circuit = Circuit::of_atoms(net, &atoms.iter().enumerate().map(if_read).collect::<Vec<_>>(), meter)?;
-    let (automaton, pruner) = match &tactic.pruning {
-        Pruning::Stubborn(is_insensitive) if is_plain => {
-            let (doubled, is_classical) = with_classical_copy(automaton, is_insensitive, meter)?;
-            let pruner = Pruner::new(net, &circuit, &doubled, &is_classical, meter)?;
-            (doubled, Some(pruner))
-        }
-        _ => (automaton.clone(), None),
-    };
-    let components = automaton.components();
-    let guide = (tactic.order == Order::Nearest && is_plain).then(|| (net, Wishes::new(&automaton, &components)));
-    let tag_bits = automaton.len().next_power_of_two().ilog2();
-    let is_terminal = (0..automaton.len()).map(|state| automaton.is_terminal(state)).collect();
-    let plan = Plan { automaton, components, is_terminal, pruner, guide, accepts_deadlock: Default::default() };
-    explore(ground, &circuit, tag_bits, Emptiness { plan, order: tactic.order, tag_bits, meter }, meter)
+    let subject = &Arc::new(Subject::new(ground, automaton, atoms, &tactic.pruning, meter)?);
+    let emptiness = Emptiness { subject, plan: Plan::new(subject, tactic.order, meter)?, order: tactic.order, meter };
+    explore(ground, &subject.circuit, subject.tag_bits(), emptiness, meter)
 }
 
 struct Emptiness<'a> {
+    subject: &'a Arc<Subject>,
     plan: Plan<'a>,
     order: Order,
-    tag_bits: u32,
     meter: &'a Meter,
 }
 
@@ -63,13 +47,11 @@ impl Exploration for Emptiness<'_> {
     type Output = Option<ModelRun>;
 
     fn run<const W: usize>(&mut self, space: impl Space<W>) -> Result<Self::Output, Halt> {
-        let product = Product {
-            plan: &mut self.plan,
-            reached: Reached::new(space, self.tag_bits, self.meter),
-            meter: self.meter,
-        };
+        let crew = Crew::new(self.subject, &space, self.order);
+        let product =
+            Product { plan: &mut self.plan, reached: self.subject.reached(space, self.meter), meter: self.meter };
         let waiting = Waiting { rejecting: Frontier::new(self.order), accepting: Vec::new(), terminal: None };
-        Search { product, waiting, numbers: Vec::new(), visits: 0 }.run()
+        Search { product, waiting, crew, numbers: Vec::new(), visits: 0 }.run()
     }
 }
 
@@ -97,6 +79,7 @@ impl Waiting {
 struct Search<'s, 'a, const W: usize, S> {
     product: Product<'s, 'a, W, S>,
     waiting: Waiting,
+    crew: Crew<W>,
     /// By state: when the depth-first search came to it.
     numbers: Vec<u32>,
     visits: u32,
@@ -138,11 +121,15 @@ impl<const W: usize, S: Space<W>> Search<'_, '_, W, S> {
             if let Some(state) = self.waiting.terminal {
                 return self.run_to(state, Ending::Prefix);
             }
+            self.crew.exchange(&mut self.waiting.rejecting, &mut self.product.reached, self.product.meter);
+            self.product.meter.tick(8 * self.product.reached.offered())?;
             while self.product.reached.offered() < self.waiting.rejecting.batch() {
                 match self.waiting.rejecting.pop() {
                     Some(state) if self.product.expand(state, true)? => return self.run_to(state, Ending::Deadlock),
                     Some(_) => {}
-                    None if self.product.reached.offered() == 0 => return Ok(None),
+                    None if self.product.reached.offered() == 0 && !self.crew.await_return(self.product.meter)? => {
+                        return Ok(None);
+                    }
                     None => break,
                 }
             }

@@ -29,11 +29,15 @@ impl Frontier {
         }
     }
 
-    pub fn is_empty(&self) -> bool {
+    pub fn len(&self) -> usize {
         match self {
-            Self::Queue(queue) => queue.is_empty(),
-            Self::Heap(heap) => heap.is_empty(),
+            Self::Queue(queue) => queue.len(),
+            Self::Heap(heap) => heap.len(),
         }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
     }
 
     /// A breadth-first search is promising when its queue is short beside what it has done. Deeper in an endless

@@ -4,6 +4,7 @@ mod agenda;
 mod changes;
 mod circuit;
 mod coloured;
+mod crew;
 mod emptiness;
 mod frontier;
 mod goals;

@@ -73,14 +73,29 @@ impl<const W: usize, S: Space<W>> Reached<W, S> {
     }
 
     #[inline]
+    pub fn tagged_key(&self, state: Id) -> Key<W> {
+        *self.store.key(state)
+    }
+
+    #[inline]
     pub fn enter(&mut self, state: Id) -> Result<(usize, Letter), Halt> {
-        let (marking, tag) = self.split(*self.store.key(state));
+        self.enter_tagged(self.tagged_key(state))
+    }
+
+    #[inline]
+    pub fn enter_tagged(&mut self, key: Key<W>) -> Result<(usize, Letter), Halt> {
+        let (marking, tag) = self.split(key);
         Ok((tag, self.space.enter(&marking, &mut self.enabled)?))
     }
 
     #[inline]
     pub fn offer(&mut self, mut key: Key<W>, tag: usize, successor: Successor) {
         key[W - 1] |= (tag as u64) << self.tag_shift;
+        self.offer_tagged(key, successor);
+    }
+
+    #[inline]
+    pub fn offer_tagged(&mut self, key: Key<W>, successor: Successor) {
         let hash = hash(&key);
         self.store.prefetch_slot(hash);
         self.batch.push((key, hash, successor));
@@ -105,6 +120,15 @@ impl<const W: usize, S: Space<W>> Reached<W, S> {
     /// Empties the batch, and returns those of it that are stored already.
     pub fn known_offers(&mut self) -> Vec<(Id, Marks)> {
         self.batch.drain(..).filter_map(|(key, hash, by)| Some((self.store.find(&key, hash).ok()?, by.marks))).collect()
+    }
+
+    pub fn with_parents_from(&self, first: usize) -> impl Iterator<Item = (Key<W>, Id)> {
+        (first..self.len()).map(|state| (self.tagged_key(state as Id), self.parents[state]))
+    }
+
+    pub fn forget(&mut self) {
+        self.store.clear();
+        self.parents.clear();
     }
 
     pub fn path_to(&self, state: Id) -> Vec<Id> {

@@ -70,6 +70,11 @@ impl<const W: usize> Store<W> {
         Self { keys: Vec::new(), slots: vec![0; FIRST_SLOTS], shift, holding: meter.holding(), bytes_beside }
     }
 
+    pub fn clear(&mut self) {
+        self.keys.clear();
+        self.slots.fill(0);
+    }
+
     pub fn len(&self) -> usize {
         self.keys.len()
     }

@@ -7,8 +7,8 @@ use std::time::Instant;
 
 use parking_lot::{Condvar, Mutex};
 
-use super::{Scheduler, Token};
-use crate::budget::{Meter, Pacer, Readiness, Stop, Work};
+use super::{Scheduler, Share, Token};
+use crate::budget::{Errand, Meter, Pacer, Readiness, Stop, Work};
 
 pub type Body = Box<dyn FnMut(&Job) -> Work<()> + Send>;
 
@@ -99,6 +99,22 @@ impl Pacer for Slot {
             self.pass_turn(Some(Box::new(move || !victim.is_evicted.load(Relaxed))))?;
         }
         Ok(())
+    }
+
+    fn has_spare_core(&self) -> bool {
+        let scheduler = &self.scheduler.0;
+        Arc::strong_count(&scheduler.helper_badge) - 1 < scheduler.spare_cores.load(Relaxed)
+    }
+
+    fn hire(&self, errand: Errand) {
+        let mut hired = Some((errand, self.scheduler.0.helper_badge.clone()));
+        let share = Share { weight: 1.0, handicap: 0.0 };
+        self.scheduler.spawn(format!("help with {}", self.name), &self.token, share, move |job| {
+            if let Some((errand, _badge)) = hired.take() {
+                errand(&job.meter);
+            }
+            Ok(())
+        });
     }
 
     fn wait(&self, ready: Readiness) -> Work<()> {

@@ -8,7 +8,7 @@ mod memory;
 mod queue;
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use parking_lot::Mutex;
 
@@ -53,11 +53,21 @@ pub struct Scheduler(Arc<Inner>);
 struct Inner {
     queue: Mutex<Queue>,
     memory_limit: usize,
+    threads: usize,
+    spare_cores: AtomicUsize,
+    /// Each job that helps another holds a clone.
+    helper_badge: Arc<()>,
 }
 
 impl Scheduler {
     pub fn new(threads: usize, memory_limit: usize) -> Self {
-        Self(Arc::new(Inner { queue: Mutex::new(Queue::new(threads.max(1))), memory_limit }))
+        let (queue, (spare_cores, helper_badge)) = (Mutex::new(Queue::new(threads.max(1))), Default::default());
+        Self(Arc::new(Inner { queue, memory_limit, threads, spare_cores, helper_badge }))
+    }
+
+    /// The cores beyond one for each open property may help searches.
+    pub fn set_open_properties(&self, count: usize) {
+        self.0.spare_cores.store(self.0.threads.saturating_sub(count), Ordering::Relaxed);
     }
 
     pub fn memory_limit(&self) -> usize {

@@ -4,6 +4,8 @@
 
 #![allow(clippy::needless_range_loop, reason = "a word's index picks from several arrays")]
 
+use std::sync::Arc;
+
 use super::layout::Layout;
 use super::{Halt, Space};
 use crate::automaton::{Letter, bits};
@@ -29,7 +31,7 @@ struct Step<const W: usize> {
 pub struct Flat<'a, const W: usize> {
     net: &'a Net,
     meter: &'a Meter,
-    layout: Layout,
+    layout: Arc<Layout>,
     /// The fields of one bit; and of the others, the guard bits and the lowest bits.
     singles: Key<W>,
     guards: Key<W>,
@@ -50,7 +52,7 @@ pub struct Flat<'a, const W: usize> {
 }
 
 impl<'a, const W: usize> Flat<'a, W> {
-    pub fn new(net: &'a Net, layout: Layout, circuit: Circuit, meter: &'a Meter) -> Self {
+    pub fn new(net: &'a Net, layout: Arc<Layout>, circuit: Circuit, meter: &'a Meter) -> Self {
         let [mut singles, mut guards, mut lowest, mut support, mut has_filed, mut initial] = [[0; W]; 6];
         for (place, field) in layout.fields.iter_enumerated() {
             if field.bits == 1 {
@@ -212,6 +214,10 @@ impl<const W: usize> Space<W> for Flat<'_, W> {
             carries |= (left & given[word] & self.singles[word]) | (next[word] & self.guards[word]);
         }
         if carries == 0 { Ok(next) } else { Err(self.overflow(enabled)) }
+    }
+
+    fn flat_layout(&self) -> Option<Arc<Layout>> {
+        Some(self.layout.clone())
     }
 
     fn circuit(&mut self) -> &mut Circuit {

@@ -5,9 +5,12 @@ mod flat;
 mod layout;
 mod tree;
 
+use std::sync::Arc;
+
 use self::difference::Differences;
-use self::flat::Flat;
-use self::layout::{Layout, Widths};
+pub use self::flat::Flat;
+pub use self::layout::Layout;
+use self::layout::Widths;
 use self::tree::Tree;
 use super::circuit::Circuit;
 use super::ground::Ground;
@@ -45,6 +48,11 @@ pub trait Space<const W: usize> {
     /// The circuit at the current marking. The caller must leave it there.
     fn circuit(&mut self) -> &mut Circuit;
 
+    /// With this layout, another thread's [`Flat`] reads the same keys.
+    fn flat_layout(&self) -> Option<Arc<Layout>> {
+        None
+    }
+
     fn event(&self, enabled: TransitionId) -> Event {
         enabled.into()
     }
@@ -69,7 +77,7 @@ pub fn explore<E: Exploration>(
     let mut widths = if ground.colours.is_some() { Widths::default() } else { Widths::new(net, ground.bounds(meter)?) };
     loop {
         meter.tick(4 * (net.size() + circuit.size()))?;
-        let (layout, circuit) = (Layout::new(&widths, true, tag_bits), circuit.clone());
+        let (layout, circuit) = (Arc::new(Layout::new(&widths, true, tag_bits)), circuit.clone());
         let result = match layout.words {
             _ if ground.colours.is_some() => exploration.run(Differences::new(ground, circuit, meter)?),
             1 => exploration.run(Flat::<1>::new(net, layout, circuit, meter)),

@@ -1,3 +1,6 @@
+mod crew;
+mod side_conditions;
+
 use std::sync::Arc;
 
 use super::walk::{self, Quarry, Verifier};
