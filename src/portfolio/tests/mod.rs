@@ -39,15 +39,46 @@ fn right_verdicts(model: &Model, asked: &[(Property, Verdict)], options: &Option
     outcomes.iter().filter(|outcome| outcome.verdict.is_some()).count()
 }
 
+/// Sixteen formulas with their verdicts, if the seed's net is small enough for brute force.
+fn random_pairs(seed: u64) -> Option<(Model, Vec<(Property, Verdict)>)> {
+    let mut random = Random::new(seed);
+    let net = random.net();
+    let (model, graph) = (model_of(&net), Graph::of(&net, 300)?);
+    let formulas = (0..16).map(|_| random.formula(net.place_count(), net.transition_count(), true));
+    let asked = formulas.map(|formula| (ltl(&model, &formula), graph.satisfies(&formula).into())).collect();
+    Some((model, asked))
+}
+
+/// Each pair goes to the portfolio, and to one of the other strategies in turn.
+#[test]
+#[ignore = "takes minutes"]
+fn a_million_pairs_agree_with_brute_force() {
+    const THREADS: usize = 4;
+    let alone = &Strategy::value_variants()[1..];
+    std::thread::scope(|scope| {
+        for first in 0..THREADS as u64 {
+            scope.spawn(move || {
+                let cases = (first..).step_by(THREADS).filter_map(|seed| Some((seed, random_pairs(seed)?)));
+                for ((seed, (model, asked)), &strategy) in
+                    cases.take(1_000_000 / 16 / THREADS).zip(alone.iter().cycle())
+                {
+                    assert_eq!(
+                        right_verdicts(&model, &asked, &options(Strategy::Portfolio, &[]), seed),
+                        16,
+                        "seed {seed}"
+                    );
+                    right_verdicts(&model, &asked, &options(strategy, &[]), seed);
+                }
+            });
+        }
+    });
+}
+
 #[test]
 fn each_strategy_agrees_with_brute_force() {
     let (mut right, mut total) = (vec![0; Strategy::value_variants().len()], 0);
     for seed in seeds(250) {
-        let mut random = Random::new(seed);
-        let net = random.net();
-        let (model, Some(graph)) = (model_of(&net), Graph::of(&net, 300)) else { continue };
-        let formulas = (0..16).map(|_| random.formula(net.place_count(), net.transition_count(), true));
-        let asked: Vec<_> = formulas.map(|formula| (ltl(&model, &formula), graph.satisfies(&formula).into())).collect();
+        let Some((model, asked)) = random_pairs(seed) else { continue };
         total += asked.len();
         for (right, &strategy) in right.iter_mut().zip(Strategy::value_variants()) {
             *right += right_verdicts(&model, &asked, &options(strategy, &[]), seed);
