@@ -54,22 +54,21 @@ fn random_pairs(seed: u64) -> Option<(Model, Vec<(Property, Verdict)>)> {
 #[ignore = "takes minutes"]
 fn a_million_pairs_agree_with_brute_force() {
     const THREADS: usize = 4;
+    const NETS_PER_THREAD: usize = 1_000_000 / 16 / THREADS;
     let alone = &Strategy::value_variants()[1..];
+    let compare_from = |first: u64| {
+        let cases = (first..).step_by(THREADS).filter_map(|seed| Some((seed, random_pairs(seed)?)));
+        for (done, (seed, (model, asked))) in (1..=NETS_PER_THREAD).zip(cases) {
+            assert_eq!(right_verdicts(&model, &asked, &options(Strategy::Portfolio, &[]), seed), 16, "seed {seed}");
+            right_verdicts(&model, &asked, &options(alone[done % alone.len()], &[]), seed);
+            if done % 1000 == 0 {
+                println!("thread {first}: {done} of {NETS_PER_THREAD} nets");
+            }
+        }
+    };
     std::thread::scope(|scope| {
         for first in 0..THREADS as u64 {
-            scope.spawn(move || {
-                let cases = (first..).step_by(THREADS).filter_map(|seed| Some((seed, random_pairs(seed)?)));
-                for ((seed, (model, asked)), &strategy) in
-                    cases.take(1_000_000 / 16 / THREADS).zip(alone.iter().cycle())
-                {
-                    assert_eq!(
-                        right_verdicts(&model, &asked, &options(Strategy::Portfolio, &[]), seed),
-                        16,
-                        "seed {seed}"
-                    );
-                    right_verdicts(&model, &asked, &options(strategy, &[]), seed);
-                }
-            });
+            scope.spawn(move || compare_from(first));
         }
     });
 }
